@@ -1,0 +1,1 @@
+//! Names, diagnostics, editor queries and lowering for the HVM languages.

@@ -1,0 +1,23 @@
+//! Evaluates checked programs within limits.
+//!
+//! Invariant: this crate reduces checked books only. It never sees source text, syntax trees,
+//! salsa or the protocol, and whatever a program does ends in a [`Report`], never in a panic.
+
+pub mod net;
+pub mod term;
+
+mod console;
+mod evaluate;
+mod limits;
+mod monitor;
+mod options;
+mod report;
+
+pub use crate::{
+    console::{Console, StandardConsole},
+    evaluate::{Context, Program, evaluate},
+    limits::{Limits, format_size, parse_size},
+    monitor::{Meter, Monitor},
+    options::{Backend, Options},
+    report::{Message, Report, Status, Stop},
+};

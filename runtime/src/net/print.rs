@@ -1,0 +1,70 @@
+//! Nets as text.
+
+use std::fmt::Write;
+
+use super::{Book, Net, Tree};
+
+/// Prints the trees of one net, naming wires `v0`, `v1`, … in order of first occurrence.
+pub(super) struct Printer<'a> {
+    book: &'a Book,
+    net: &'a Net,
+    wire_names: Vec<Option<u32>>,
+    named: u32,
+}
+
+impl<'a> Printer<'a> {
+    pub(super) fn new(book: &'a Book, net: &'a Net) -> Printer<'a> {
+        Printer { book, net, wire_names: vec![None; net.wires as usize], named: 0 }
+    }
+
+    pub(super) fn tree(&mut self, tree: Tree) -> String {
+        enum Step {
+            Tree(Tree),
+            Text(&'static str),
+        }
+        let mut text = String::new();
+        let mut steps = vec![Step::Tree(tree)];
+        while let Some(step) = steps.pop() {
+            // Writing to a string cannot fail.
+            _ = match step {
+                Step::Text(piece) => text.write_str(piece),
+                Step::Tree(Tree::Eraser) => text.write_str("*"),
+                Step::Tree(Tree::Number(number)) => write!(text, "{number}"),
+                Step::Tree(Tree::Reference(id)) => write!(text, "@{}", self.book[id].name),
+                Step::Tree(Tree::Wire(id)) => {
+                    let name = self.wire_names[id.index()].get_or_insert_with(|| {
+                        self.named += 1;
+                        self.named - 1
+                    });
+                    write!(text, "v{name}")
+                }
+                Step::Tree(Tree::Node(id)) => {
+                    let node = self.net.node(id);
+                    let (open, close) = node.kind.brackets();
+                    let (left, right) = (Step::Tree(node.left), Step::Tree(node.right));
+                    steps.extend([Step::Text(close), right, Step::Text(" "), left]);
+                    text.write_str(open)
+                }
+            };
+        }
+        text
+    }
+
+    /// Each redex as `& left ~ right`, separated by spaces.
+    pub(super) fn redexes(&mut self) -> String {
+        let redexes = self.net.redexes.iter().map(|redex| {
+            let mark = if redex.parallel { "&!" } else { "&" };
+            format!("{mark} {} ~ {}", self.tree(redex.left), self.tree(redex.right))
+        });
+        redexes.collect::<Vec<_>>().join(" ")
+    }
+}
+
+impl Book {
+    /// A net over this book, on one line, in HVM2's syntax.
+    pub fn print(&self, net: &Net) -> String {
+        let mut printer = Printer::new(self, net);
+        let root = printer.tree(net.root);
+        if net.redexes.is_empty() { root } else { format!("{root} {}", printer.redexes()) }
+    }
+}

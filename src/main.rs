@@ -1,0 +1,16 @@
+//! The `hvmls` command: arguments in, an exit status out. The work is done by the other crates.
+
+mod commands;
+mod exit;
+mod render;
+mod source;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::{commands::Cli, exit::Exit};
+
+fn main() -> ExitCode {
+    Cli::parse().run().unwrap_or_else(|error| Exit::report(&error)).into()
+}

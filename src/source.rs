@@ -1,0 +1,1 @@
+//! Finds and loads the files that a command is given.

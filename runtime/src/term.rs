@@ -1,9 +1,16 @@
 //! The term languages, and their lazy evaluation.
 
-/// A checked book of a term language.
-#[derive(Debug, Clone, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
-pub enum Book {}
+mod book;
+mod number;
 
-pub(crate) fn evaluate(book: &Book, _: &crate::Options, _: crate::Context<'_>) -> crate::Report {
-    match *book {}
+pub use self::{
+    book::{
+        Body, BodyBuilder, Book, BookError, Builtin, Constructor, ConstructorId, Function,
+        FunctionId, Language, Pattern, Priority, Rule, Term, TermId, VariableId,
+    },
+    number::{Number, Operator},
+};
+
+pub(crate) fn evaluate(_: &Book, _: &crate::Options, _: crate::Context<'_>) -> crate::Report {
+    crate::Report::refused("backend-unavailable", "this build has no engine for term languages")
 }

@@ -1,0 +1,1 @@
+[(definition) (redex)] @fold

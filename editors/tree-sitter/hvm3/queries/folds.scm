@@ -1,0 +1,1 @@
+[(definition) (data) (match) (arm) (list)] @fold

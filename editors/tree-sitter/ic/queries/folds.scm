@@ -1,0 +1,3 @@
+(let value: (_) @fold)
+(duplication value: (_) @fold)
+(switch) @fold

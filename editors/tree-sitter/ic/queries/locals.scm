@@ -1,0 +1,4 @@
+[(lambda) (let) (duplication)] @local.scope
+
+(binder) @local.definition.var
+(variable) @local.reference

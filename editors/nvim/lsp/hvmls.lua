@@ -1,0 +1,25 @@
+---@type vim.lsp.Config
+return {
+  cmd = { 'hvmls', 'lsp' },
+  filetypes = require('hvmls.client').filetypes,
+  root_markers = { '.git' },
+  capabilities = {
+    workspace = { codeLens = { refreshSupport = true } },
+    experimental = { hvmls = { runEvents = true, languageEvents = true } },
+  },
+  handlers = {
+    ['hvmls/runEvent'] = function(_, event, context)
+      require('hvmls.runs').on_event(context.client_id, event)
+    end,
+    ['hvmls/language'] = function(_, event)
+      require('hvmls.highlight').on_language(event)
+    end,
+    ['workspace/codeLens/refresh'] = function(_, _, context)
+      require('hvmls.lenses').refresh_all(context.client_id)
+      return vim.NIL
+    end,
+  },
+  on_exit = vim.schedule_wrap(function(code, signal, client_id)
+    require('hvmls.server').on_exit(code, signal, client_id)
+  end),
+}

@@ -1,0 +1,58 @@
+if vim.g.loaded_hvmls then
+  return
+end
+vim.g.loaded_hvmls = true
+
+if vim.fn.has('nvim-0.11') == 0 then
+  vim.notify('hvmls needs Neovim 0.11 or later', vim.log.levels.ERROR)
+  return
+end
+
+local group = vim.api.nvim_create_augroup('hvmls', {})
+
+vim.api.nvim_create_autocmd('FileType', {
+  group = group,
+  pattern = require('hvmls.client').filetypes,
+  callback = function(event)
+    require('hvmls.unnamed').give_name(event.buf)
+    require('hvmls.highlight').on_filetype(event.buf)
+    require('hvmls.server').warn_if_missing()
+  end,
+})
+
+vim.api.nvim_create_autocmd('LspAttach', {
+  group = group,
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if client and client.name == 'hvmls' then
+      require('hvmls.server').on_attach(client, event.buf)
+    end
+  end,
+})
+
+-- After the autocommands above: a buffer needs its name before the server hears of it.
+vim.lsp.enable('hvmls')
+
+---@param name string
+---@param action string The function of the `hvmls` module that is given the command's argument.
+---@param options vim.api.keyset.user_command
+local function command(name, action, options)
+  vim.api.nvim_create_user_command(name, function(call)
+    require('hvmls')[action](call.args ~= '' and call.args or nil)
+  end, options)
+end
+
+---@param prefix string
+---@return string[]
+local function definitions(prefix)
+  return require('hvmls.client').complete_definition(prefix)
+end
+
+command('HvmRun', 'run', { nargs = '?', complete = definitions, desc = 'Run a definition' })
+command('HvmEval', 'eval', { nargs = 1, desc = 'Run an expression' })
+command('HvmTerminal', 'terminal', { nargs = '?', complete = definitions, desc = 'Run in a terminal' })
+command('HvmResult', 'result', { nargs = '?', complete = definitions, desc = 'Open a whole result' })
+command('HvmCancel', 'cancel', { desc = 'Cancel all runs' })
+command('HvmOutput', 'output', { desc = 'Show the output of runs' })
+command('HvmRestart', 'restart', { desc = 'Restart the server' })
+command('HvmInstallParsers', 'install_parsers', { desc = 'Compile the tree-sitter parsers' })

@@ -14,6 +14,37 @@ pub enum Program {
     Term(term::Book),
 }
 
+impl Program {
+    /// Whether a run with a console can differ from one without.
+    pub fn may_perform_effects(&self) -> bool {
+        match self {
+            Program::Net(book) => book.may_perform_effects(),
+            Program::Term(book) => terms(book).flatten().any(|term| {
+                // HVM3's other built-ins make superpositions, and HVM1's choose.
+                matches!(term, term::Term::Builtin(it) if it.name() == "LOG" || it.name().starts_with("HVM."))
+            }),
+        }
+    }
+
+    /// Roughly the bytes that the program occupies.
+    pub fn size(&self) -> usize {
+        match self {
+            Program::Net(book) => {
+                let size = |it: &net::Definition| {
+                    size_of_val(it) + size_of_val(&*it.net.nodes) + size_of_val(&*it.net.redexes)
+                };
+                book.definitions().iter().map(size).sum()
+            }
+            Program::Term(book) => terms(book).map(size_of_val).sum(),
+        }
+    }
+}
+
+fn terms(book: &term::Book) -> impl Iterator<Item = &[term::Term]> {
+    let rules = book.functions().iter().flat_map(|function| &function.rules);
+    rules.map(|rule| &rule.body).chain([book.entry()]).map(term::Body::terms)
+}
+
 /// An evaluation's links to the world. The default has none: no effects, no GPU, no observer.
 #[derive(Default)]
 pub struct Context<'a> {

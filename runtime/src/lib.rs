@@ -10,6 +10,7 @@ mod console;
 mod evaluate;
 mod limits;
 mod monitor;
+mod native;
 mod options;
 mod report;
 
@@ -18,6 +19,7 @@ pub use crate::{
     evaluate::{Context, Program, evaluate},
     limits::{Limits, format_size, parse_size},
     monitor::{Meter, Monitor},
+    native::jit_support,
     options::{Backend, Options},
     report::{Message, Report, Status, Stop},
 };

@@ -1,18 +1,26 @@
 //! HVM2: interaction nets, and their strict evaluation.
 
+pub mod random;
+
 mod book;
+mod decode;
+mod effects;
+mod engine;
 mod gpu;
 mod number;
 mod print;
+mod rules;
+mod run;
+#[cfg(test)]
+mod tests;
 mod tree;
 
+pub(crate) use self::run::evaluate;
 pub use self::{
     book::{Book, BookError, Definition},
+    effects::IO_MAGIC,
     gpu::{Gpu, GpuSession, Normalised},
     number::{DivisionByZero, Form, Number, NumberType, Operator},
+    rules::Rule,
     tree::{DefId, Net, Node, NodeId, NodeKind, Redex, Tree, WireId},
 };
-
-pub(crate) fn evaluate(_: &Book, _: &crate::Options, _: crate::Context<'_>) -> crate::Report {
-    crate::Report::refused("backend-unavailable", "this build has no engine for HVM2")
-}

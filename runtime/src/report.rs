@@ -30,6 +30,9 @@ pub struct Report {
     /// What the result encodes, if that was asked for and is plain.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub decoded: Option<String>,
+    /// The result of this pure run is an IO action, which a run with effects would perform.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub action: bool,
 }
 
 impl Report {

@@ -216,6 +216,16 @@ impl Number {
         })
     }
 
+    /// The SWIT rule's view of any number: one less than its payload, or nothing for zero.
+    pub fn predecessor(self) -> Option<Number> {
+        self.payload().checked_sub(1).map(Number::u24)
+    }
+
+    /// Bits that came from [`Number::bits`].
+    pub(super) fn from_engine(bits: u32) -> Number {
+        Number(bits)
+    }
+
     fn tag(self) -> u8 {
         self.0 as u8 >> 3
     }

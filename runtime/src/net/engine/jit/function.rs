@@ -1,0 +1,205 @@
+//! The functions of a run, and when each is worth compiling.
+
+use std::sync::{
+    OnceLock,
+    atomic::{
+        AtomicBool, AtomicU32, AtomicUsize,
+        Ordering::{Acquire, Relaxed, Release},
+    },
+};
+
+use parking_lot::Mutex;
+
+use super::{
+    bridge, emit,
+    plan::{Answer, Arm, Block, Callee, End, Question},
+    specialise::MAX_DEFINITION,
+    survey::Survey,
+    symbolic::Specialiser,
+};
+use crate::{
+    native::Assembler,
+    net::{Book, engine::machine::Machine},
+};
+
+/// Further arguments are applied to the function's result.
+pub(super) const MAX_ARITY: usize = 24;
+/// Compiling a step takes as long as interpreting it several hundred times. Most functions that
+/// come a third of the way there go on for much longer.
+const HEAT_PER_STEP: u32 = 150;
+/// What even the smallest function costs to compile, in steps.
+const OVERHEAD_STEPS: u32 = 16;
+/// A plan of this many steps asks no new questions.
+const MAX_STEPS: u32 = 8000;
+/// A definition larger than this is specialised only once it has been called a few times.
+const SMALL_DEFINITION: usize = 200;
+const CALLS_OF_A_LARGE_DEFINITION: u32 = 8;
+
+/// How soon functions become machine code.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(in crate::net) struct Eagerness {
+    /// This many compilations happen without waiting for their function to get hot.
+    pub(in crate::net) early: u32,
+}
+
+pub(in crate::net::engine) struct Compiler {
+    pub(super) survey: Survey,
+    /// By definition, then by arity.
+    functions: Box<[OnceLock<Box<Arities>>]>,
+    assembler: Mutex<Option<Assembler>>,
+    early: AtomicU32,
+}
+
+type Arities = [OnceLock<Box<Function>>; MAX_ARITY + 1];
+
+pub(super) struct Function {
+    /// What compiled callers jump to: the newest machine code, or else the plan's interpreter.
+    pub(super) entry: AtomicUsize,
+    pub(super) callee: Callee,
+    plan: OnceLock<Block>,
+    /// The plan's size, and the steps of it interpreted since it was last compiled.
+    steps: AtomicU32,
+    heat: AtomicU32,
+    /// The plan has a well-trodden path that the machine code lacks.
+    is_stale: AtomicBool,
+    compilations: AtomicU32,
+}
+
+impl Compiler {
+    pub(in crate::net::engine) fn new(book: &Book, eagerness: Eagerness) -> Compiler {
+        Compiler {
+            survey: Survey::new(book),
+            functions: book.definitions().iter().map(|_| OnceLock::new()).collect(),
+            assembler: Mutex::new(None),
+            early: AtomicU32::new(eagerness.early),
+        }
+    }
+
+    pub(super) fn function(&self, callee: Callee) -> &Function {
+        let arities = self.functions[callee.definition.index()].get_or_init(Box::default);
+        arities[callee.arity].get_or_init(|| {
+            Box::new(Function {
+                entry: AtomicUsize::new(bridge::interpreter_entry()),
+                callee,
+                plan: OnceLock::new(),
+                steps: AtomicU32::new(0),
+                heat: AtomicU32::new(0),
+                is_stale: AtomicBool::new(true),
+                compilations: AtomicU32::new(0),
+            })
+        })
+    }
+
+    /// The function's plan, unless its definition is better left to the interpreter.
+    pub(super) fn plan<'f>(
+        &self,
+        machine: &Machine<'_>,
+        function: &'f Function,
+    ) -> Option<&'f Block> {
+        function.plan.get().or_else(|| {
+            let size = self.survey[function.callee.definition].size;
+            let is_worthwhile = size <= SMALL_DEFINITION
+                || size <= MAX_DEFINITION && bump(&function.heat, 1) > CALLS_OF_A_LARGE_DEFINITION;
+            let specialise =
+                || function.grow(Specialiser::new(machine, self, function.callee).entry());
+            is_worthwhile.then(|| function.plan.get_or_init(specialise))
+        })
+    }
+
+    /// The arm for an answer, specialised now if the answer is new.
+    pub(super) fn arm<'q>(
+        &self,
+        machine: &Machine<'_>,
+        function: &Function,
+        question: &'q Question,
+        answer: Answer,
+    ) -> &'q Arm {
+        let specialise = |answer| {
+            let may_ask = function.steps.load(Relaxed) < MAX_STEPS;
+            let block =
+                Specialiser::new(machine, self, function.callee).arm(question, answer, may_ask);
+            Box::new(Arm { answer, taken: AtomicU32::new(0), block: function.grow(block) })
+        };
+        let slots = question.arms.iter().filter(|_| answer != Answer::Missing);
+        let mut arms = slots.map(|slot| slot.get_or_init(|| specialise(answer)));
+        let arm = arms.find(|arm| arm.answer == answer);
+        let arm =
+            arm.unwrap_or_else(|| question.missing.get_or_init(|| specialise(Answer::Missing)));
+        self.tread(function, &arm.taken);
+        arm
+    }
+
+    /// Counts one use of a path.
+    pub(super) fn tread(&self, function: &Function, uses: &AtomicU32) {
+        // Counting stops early, so that threads do not contend for the counter.
+        if uses.load(Relaxed) < WELL_TRODDEN * 64 && [1, WELL_TRODDEN].contains(&bump(uses, 1)) {
+            function.is_stale.store(true, Relaxed);
+        }
+    }
+
+    /// Compiles the function if it is due and no other thread is compiling.
+    pub(super) fn compile_if_hot(&self, machine: &Machine<'_>, function: &Function) {
+        let is_early = self.early.load(Relaxed) > 0;
+        let cost = (function.steps.load(Relaxed) + OVERHEAD_STEPS) * HEAT_PER_STEP;
+        let is_hot =
+            function.heat.load(Relaxed) >> function.compilations.load(Relaxed).min(8) > cost;
+        if (is_hot || is_early)
+            && function.is_stale.load(Relaxed)
+            && let Some(plan) = function.plan.get()
+            && let Some(mut assembler) = self.assembler.try_lock()
+        {
+            function.is_stale.store(false, Relaxed);
+            function.heat.store(0, Relaxed);
+            bump(&function.compilations, u32::from(is_hot));
+            self.early.store(self.early.load(Relaxed).saturating_sub(1), Relaxed);
+            if assembler.is_none() {
+                *assembler = Assembler::new().ok();
+            }
+            let source = emit::Source {
+                compiler: self,
+                function,
+                plan,
+                forks: machine.threads > 1,
+                least_uses: if is_hot { WELL_TRODDEN } else { 1 },
+            };
+            // A function that cannot be compiled, for want of memory say, stays interpreted.
+            match assembler.as_mut().map(|assembler| emit::compile(assembler, source)) {
+                Some(Ok(code)) => function.entry.store(code, Release),
+                failure => debug_assert!(false, "could not compile: {failure:?}"),
+            }
+        }
+    }
+
+    #[cfg(test)]
+    pub(in crate::net::engine) fn compiled_functions(&self) -> usize {
+        let arities = self.functions.iter().filter_map(OnceLock::get).flat_map(|it| it.iter());
+        arities.filter_map(OnceLock::get).filter(|function| function.code().is_some()).count()
+    }
+}
+
+/// A path taken fewer times is left out of the machine code. Start-up has many such.
+const WELL_TRODDEN: u32 = 4;
+
+impl Function {
+    pub(super) fn code(&self) -> Option<usize> {
+        Some(self.entry.load(Acquire)).filter(|&entry| entry != bridge::interpreter_entry())
+    }
+
+    pub(super) fn warm(&self, steps: usize) {
+        bump(&self.heat, steps as u32);
+    }
+
+    fn grow(&self, block: Block) -> Block {
+        // A question keeps a copy of the symbolic net, which has to be bounded too.
+        let kept = if let End::Ask(question) = &block.end { question.state.nodes.len() } else { 0 };
+        bump(&self.steps, (block.steps.len() + 1 + kept / 64) as u32);
+        block
+    }
+}
+
+/// Adds to a statistic. A lost update does no harm, so this spares a locked instruction.
+fn bump(counter: &AtomicU32, by: u32) -> u32 {
+    let value = counter.load(Relaxed).saturating_add(by);
+    counter.store(value, Relaxed);
+    value
+}

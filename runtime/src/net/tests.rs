@@ -1,0 +1,104 @@
+//! The engine's modes against each other. What each rule does is tested through the command.
+
+use super::{
+    Book, DefId, Definition, Net, NodeKind, Number, Redex, Tree, WireId,
+    engine::{Crew, Eagerness, Machine, Templates},
+    print::Printer,
+    random,
+    run::{OnCpu, lead},
+};
+use crate::{Limits, Meter, Monitor, Stop};
+
+/// All that must not depend on how a book is run.
+#[derive(Debug, PartialEq)]
+struct Observed {
+    result: String,
+    interactions: u64,
+    nodes_on_circles: usize,
+    unsafe_clones: Vec<DefId>,
+}
+
+fn observe(book: &Book, crew: &Crew, compile: Option<Eagerness>) -> Result<Observed, Stop> {
+    let limits = Limits { interactions: Some(100_000), ..Limits::default() };
+    let (meter, templates) = (Meter::start(limits, Monitor::default()), Templates::new(book));
+    let mut machine = Machine::new(&templates, &meter);
+    let net: Net = machine.run_with(crew, compile, |worker| lead(worker, &mut OnCpu, None))?;
+    assert_eq!(book.admit(&net), Ok(()));
+    let reached = net.walk(net.root).filter(|tree| matches!(tree, Tree::Node(_))).count();
+    Ok(Observed {
+        result: Printer::new(book, &net).tree(net.root),
+        interactions: meter.interactions(),
+        nodes_on_circles: net.nodes.len() - reached,
+        unsafe_clones: machine.unsafe_clones(),
+    })
+}
+
+fn listing(book: &Book) -> String {
+    let lines =
+        book.definitions().iter().map(|it| format!("@{} = {}\n", it.name, book.print(&it.net)));
+    lines.collect()
+}
+
+/// `HVMLS_RANDOM_BOOKS=FIRST..LAST` widens the search.
+fn seeds() -> std::ops::Range<u64> {
+    let Ok(range) = std::env::var("HVMLS_RANDOM_BOOKS") else { return 0..300 };
+    let (first, last) = range.split_once("..").expect("a range such as 0..1000");
+    first.parse().unwrap()..last.parse().unwrap()
+}
+
+#[test]
+fn only_hot_definitions_are_compiled() {
+    // `@main` passes zero through a chain of cold definitions, and runs one long loop.
+    let (spin, cold) = (DefId(1), 300);
+    let mut nets = vec![Net::default(); 3 + cold as usize];
+    let apply = |net: &mut Net, callee, argument, result| {
+        let right = net.add_node(NodeKind::Constructor, argument, result);
+        net.redexes.push(Redex { left: Tree::Reference(callee), right, parallel: false });
+    };
+    let number = |value| Tree::Number(Number::u24(value));
+    let (spun, result) = (nets[0].add_wire(), nets[0].add_wire());
+    apply(&mut nets[0], spin, number(50_000), spun);
+    apply(&mut nets[0], DefId(3), spun, result);
+    nets[0].root = result;
+    let branches = nets[1].add_node(NodeKind::Constructor, number(0), Tree::Reference(DefId(2)));
+    let result = nets[1].add_wire();
+    let switch = nets[1].add_node(NodeKind::Switch, branches, result);
+    nets[1].root = nets[1].add_node(NodeKind::Constructor, switch, result);
+    for (index, net) in (2..).zip(&mut nets[2..]) {
+        let (argument, mut result) = (net.add_wire(), Tree::Wire(WireId(0)));
+        if index < 2 + cold {
+            result = net.add_wire();
+            apply(net, if index == 2 { spin } else { DefId(index + 1) }, argument, result);
+        }
+        net.root = net.add_node(NodeKind::Constructor, argument, result);
+    }
+    let book =
+        Book::new(nets.into_iter().map(|net| Definition { name: "f".into(), net }).collect());
+    let (book, meter) = (book.unwrap(), Meter::start(Limits::default(), Monitor::default()));
+    let templates = Templates::new(&book);
+    let mut machine = Machine::new(&templates, &meter);
+    let (crew, compile) = (Crew::hire(1).unwrap(), Some(Eagerness { early: 0 }));
+    let net = machine.run_with(&crew, compile, |worker| lead(worker, &mut OnCpu, None)).unwrap();
+    assert_eq!((book.print(&net).as_str(), machine.compiled_functions()), ("0", 1));
+}
+
+#[test]
+fn random_books_agree_in_every_mode() {
+    let crews = [1, 2, 8].map(|threads| Crew::hire(threads).unwrap());
+    let (lazily, eagerly) = (Some(Eagerness { early: 0 }), Some(Eagerness { early: 12 }));
+    let (mut finished, mut long) = (0, 0);
+    for seed in seeds() {
+        let book = random::book(seed);
+        // A book may both divide by zero and outlast the limit; which comes first is not defined.
+        let expected = observe(&book, &crews[0], None).ok();
+        let crew = &crews[1 + (seed / 2 % 2) as usize];
+        for (crew, compile) in [(crew, None), (&crews[0], eagerly), (crew, lazily)] {
+            let found = observe(&book, crew, compile).ok();
+            assert_eq!(found, expected, "seed {seed}, {compile:?}:\n{}", listing(&book));
+        }
+        finished += usize::from(expected.is_some());
+        long += usize::from(expected.is_some_and(|it| it.interactions > 1000));
+    }
+    let total = seeds().count();
+    assert!(finished > total / 2 && long > total / 50, "{finished} finished, {long} of them long");
+}

@@ -33,6 +33,9 @@ pub struct Report {
     /// The result of this pure run is an IO action, which a run with effects would perform.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub action: bool,
+    /// The words that a lazy run's heap held at its largest, for HVM3's statistics.
+    #[serde(skip)]
+    pub nodes: u64,
 }
 
 impl Report {

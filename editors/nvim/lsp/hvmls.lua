@@ -2,7 +2,10 @@
 return {
   cmd = { 'hvmls', 'lsp' },
   filetypes = require('hvmls.client').filetypes,
-  root_markers = { '.git' },
+  root_dir = function(buffer, start)
+    require('hvmls.unnamed').give_name(buffer)
+    start(vim.fs.root(buffer, '.git'))
+  end,
   capabilities = {
     workspace = { codeLens = { refreshSupport = true } },
     experimental = { hvmls = { runEvents = true, languageEvents = true } },

@@ -14,7 +14,6 @@ vim.api.nvim_create_autocmd('FileType', {
   group = group,
   pattern = require('hvmls.client').filetypes,
   callback = function(event)
-    require('hvmls.unnamed').give_name(event.buf)
     require('hvmls.highlight').on_filetype(event.buf)
     require('hvmls.server').warn_if_missing()
   end,
@@ -30,7 +29,6 @@ vim.api.nvim_create_autocmd('LspAttach', {
   end,
 })
 
--- After the autocommands above: a buffer needs its name before the server hears of it.
 vim.lsp.enable('hvmls')
 
 ---@param name string
@@ -38,7 +36,7 @@ vim.lsp.enable('hvmls')
 ---@param options vim.api.keyset.user_command
 local function command(name, action, options)
   vim.api.nvim_create_user_command(name, function(call)
-    require('hvmls')[action](call.args ~= '' and call.args or nil)
+    assert(require('hvmls')[action])(call.args ~= '' and call.args or nil)
   end, options)
 end
 

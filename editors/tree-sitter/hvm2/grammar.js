@@ -16,8 +16,18 @@ module.exports = grammar({
     redex: ($) => seq(choice("&", "&!"), field("left", $._tree), "~", field("right", $._tree)),
 
     _tree: ($) =>
-      choice($.variable, $.eraser, $.reference, $.number, $.operation, $.cast,
-        $.constructor_node, $.duplicator_node, $.operator_node, $.switch_node),
+      choice(
+        $.variable,
+        $.eraser,
+        $.reference,
+        $.number,
+        $.operation,
+        $.cast,
+        $.constructor_node,
+        $.duplicator_node,
+        $.operator_node,
+        $.switch_node,
+      ),
     constructor_node: node("(", ")"),
     duplicator_node: node("{", "}"),
     operator_node: node("$(", ")"),

@@ -1,7 +1,7 @@
 // Every character beyond ASCII stands in for Unicode's letters, whose table would triple the parser.
 const NAME_START = /[A-Za-z0-9_$]|[^\x00-\xA0λ↑↓\uFEFF]/;
 const NAME_PART = /[A-Za-z0-9_$&]|[^\x00-\xA0↑↓\uFEFF]/;
-const OPERATOR = /[-+*/%<>&|^]|==|!=|<=|>=|<<|>>/;
+const OPERATORS = "+ - * / % == != < > <= >= & | ^ << >>".split(" ");
 
 const withCommas = (item) => repeat(seq(optional(","), item));
 const valueThenBody = ($) => seq(field("value", $._term), optional(";"), field("body", $._term));
@@ -16,13 +16,37 @@ module.exports = grammar({
     data: ($) => seq("data", field("name", alias($.variable, $.type)), "{", repeat($.variant), "}"),
     variant: ($) => seq($.tag, optional(seq("{", repeat(alias($.variable, $.field)), "}"))),
     definition: ($) =>
-      seq(optional("!"), field("name", alias($.reference, $.name)), optional($.parameters), "=", field("body", $._term)),
+      seq(
+        optional("!"),
+        field("name", alias($.reference, $.name)),
+        optional($.parameters),
+        "=",
+        field("body", $._term),
+      ),
     parameters: ($) => seq("(", withCommas(seq(optional("!"), $._binder)), ")"),
     _binder: ($) => seq(optional("&"), alias($.variable, $.binder)),
 
     _term: ($) =>
-      choice($.variable, $.number, $.character, $.string, $.eraser, $.lambda, $.priority, $.application,
-        $.operation, $.list, $.call, $.construction, $.log, $.superposition, $.duplication, $.let, $.strict_let, $.match),
+      choice(
+        $.variable,
+        $.number,
+        $.character,
+        $.string,
+        $.eraser,
+        $.lambda,
+        $.priority,
+        $.application,
+        $.operation,
+        $.list,
+        $.call,
+        $.construction,
+        $.log,
+        $.superposition,
+        $.duplication,
+        $.let,
+        $.strict_let,
+        $.match,
+      ),
     lambda: ($) => seq("λ", $._binder, optional("."), field("body", $._term)),
     priority: ($) => seq(choice("↑", "↓"), $._term),
     application: ($) => seq("(", repeat1($._term), ")"),
@@ -33,7 +57,18 @@ module.exports = grammar({
     log: ($) => seq("log", $._term, $._term),
     superposition: ($) => seq("&", optional($._label), "{", $._term, optional(","), $._term, "}"),
     duplication: ($) =>
-      seq("!", "&", optional($._label), "{", $._binder, optional(","), $._binder, "}", "=", valueThenBody($)),
+      seq(
+        "!",
+        "&",
+        optional($._label),
+        "{",
+        $._binder,
+        optional(","),
+        $._binder,
+        "}",
+        "=",
+        valueThenBody($),
+      ),
     _label: ($) => choice(alias($.number, $.label), $.variable),
     let: ($) => seq("!", $._binder, "=", valueThenBody($)),
     strict_let: ($) => seq("!", "!", optional(seq($._binder, "=")), valueThenBody($)),
@@ -47,7 +82,7 @@ module.exports = grammar({
         $._binder,
       ),
 
-    operator: () => token.immediate(OPERATOR),
+    operator: () => choice(...OPERATORS.map((text) => token.immediate(text))),
     number: () => /\d[\d_]*|0x[0-9A-Fa-f_]+|0o[0-7_]+/,
     character: () => /'([^\\]|\\[^u]|\\u[0-9A-Fa-f]{4})'/,
     string: () => /"([^"\\]|\\.)*"/,

@@ -74,7 +74,9 @@ export class Server {
       const command = await this.program();
       this.log.info(`Starting ${command}`);
       this.client = this.createClient(command);
-      await this.client.start();
+      await this.client.start().catch((cause: unknown) => {
+        throw new Error(`"${command} lsp" failed: ${messageOf(cause)}`, { cause });
+      });
     } catch (error) {
       this.client = undefined;
       this.setState("stopped");

@@ -33,9 +33,9 @@ end
 ---@return integer?
 function M.buffer_of(uri)
   local name = vim.uri_to_fname(uri)
-  return vim.iter(vim.api.nvim_list_bufs()):find(function(buffer)
+  return vim.tbl_filter(function(buffer)
     return vim.api.nvim_buf_is_loaded(buffer) and vim.api.nvim_buf_get_name(buffer) == name
-  end)
+  end, vim.api.nvim_list_bufs())[1]
 end
 
 ---@param server vim.lsp.Client
@@ -70,10 +70,10 @@ function M.with_target(name, action)
   end
   local line = vim.fn.line('.') - 1
   server:request('textDocument/documentSymbol', { textDocument = { uri = uri } }, function(_, symbols)
-    local symbol = vim.iter(symbols or {}):find(function(symbol)
+    local found = vim.tbl_filter(function(symbol)
       return symbol.range.start.line <= line and line <= symbol.range['end'].line
-    end)
-    action(server, { uri = uri, name = symbol and without_at(symbol.name) })
+    end, symbols or {})[1]
+    action(server, { uri = uri, name = found and without_at(found.name) })
   end, 0)
 end
 

@@ -4,7 +4,7 @@ local M = {}
 local PAUSE_MS = 100
 
 --- For each followed buffer, the number of its latest wish for a refresh.
----@type table<integer, integer>
+---@type table<integer, integer?>
 local wishes = {}
 
 ---@param server vim.lsp.Client

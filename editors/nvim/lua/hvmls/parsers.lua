@@ -26,17 +26,17 @@ local function install(grammar, language, site)
   if compiled.code ~= 0 then
     return compiled.stderr
   end
-  local _, failure = vim.uv.fs_rename(fresh, parser)
+  local _, failure = os.rename(fresh, parser)
   for name in vim.fs.dir(vim.fs.joinpath(grammar, 'queries')) do
-    local _, copy_failure = vim.uv.fs_copyfile(vim.fs.joinpath(grammar, 'queries', name), vim.fs.joinpath(queries, name))
-    failure = failure or copy_failure
+    local query = vim.fs.joinpath(grammar, 'queries', name)
+    vim.fn.writefile(vim.fn.readfile(query), vim.fs.joinpath(queries, name))
   end
   return failure
 end
 
 function M.install()
   local this_file = assert(vim.api.nvim_get_runtime_file('lua/hvmls/parsers.lua', false)[1])
-  local plugin = vim.fs.dirname(vim.fs.dirname(vim.fs.dirname(assert(vim.uv.fs_realpath(this_file)))))
+  local plugin = vim.fs.dirname(vim.fs.dirname(vim.fs.dirname(vim.fn.resolve(this_file))))
   local grammars = vim.fs.joinpath(vim.fs.dirname(plugin), 'tree-sitter')
   if vim.fn.isdirectory(grammars) == 0 then
     client.notify(('the grammars are not at %s; load the plugin from a whole checkout'):format(grammars))

@@ -142,7 +142,8 @@ local function finish(run, event)
     show_inline(run, buffer, shortened(report))
   else
     -- With no syntax, so that a result is never read as Markdown.
-    vim.lsp.util.open_floating_preview(shortened(report), '', { title = event.label, border = 'rounded', max_width = 80 })
+    local style = { title = event.label, border = 'rounded', max_width = 80 }
+    vim.lsp.util.open_floating_preview(shortened(report), '', style)
   end
 end
 

@@ -17,7 +17,7 @@ local servers = {}
 ---@param config? vim.lsp.ClientConfig|vim.lsp.Config
 ---@return string?
 function M.program(config)
-  local cmd = (config or vim.lsp.config.hvmls or {}).cmd
+  local cmd = (config or vim.lsp.config['hvmls'] or {}).cmd
   return type(cmd) == 'table' and cmd[1] or nil
 end
 

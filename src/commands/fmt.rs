@@ -1,10 +1,57 @@
 //! `hvmls fmt`.
 
-use crate::exit::Exit;
+use std::io::{self, Write};
+
+use hvmls_analysis::{TextEdit, counted};
+
+use crate::{
+    exit::Exit,
+    render::{Excerpts, printable},
+    source::{Opened, Sources},
+};
 
 #[derive(clap::Args)]
-pub(crate) struct Args {}
+pub(crate) struct Args {
+    #[command(flatten)]
+    sources: Sources,
+    /// Change nothing; name the files that would change, and fail if there are any
+    #[arg(long)]
+    check: bool,
+}
 
-pub(crate) fn run(_: Args) -> anyhow::Result<Exit> {
-    Err(crate::exit::WrongCall("this build has no `fmt`".into()).into())
+pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
+    let mut exit = Exit::Done;
+    for opened in args.sources.open()? {
+        // One file's trouble is no reason to leave the others.
+        let outcome = opened.map_err(Into::into).and_then(|opened| format(&opened, args.check));
+        exit = exit.max(outcome.unwrap_or_else(|error| Exit::report(&error)));
+    }
+    Ok(exit)
+}
+
+fn format(Opened { host, file, storage }: &Opened, only_check: bool) -> anyhow::Result<Exit> {
+    let (analysis, file) = (host.snapshot(), *file);
+    let (path, edits) = (analysis.path(file), analysis.format(file, None)?);
+    let name = printable(&path.to_string_lossy());
+    let mut excerpts = Excerpts::new(&analysis, &io::stderr());
+    let mut exit = Exit::Done;
+    if only_check && let Some(first) = edits.first() {
+        let (line, _) = excerpts.position(file, first.range.start());
+        writeln!(io::stdout(), "{name}:{line}: not formatted")?;
+        exit = Exit::Failed;
+    } else if !edits.is_empty() {
+        storage.write(path, &TextEdit::apply(analysis.text(file), &edits))?;
+        writeln!(io::stdout(), "formatted {name}")?;
+    }
+
+    let broken = analysis.unformattable(file)?;
+    if let Some(first) = broken.first() {
+        let (excerpt, count) = (excerpts.render(file, first), counted(broken.len(), "definition"));
+        writeln!(
+            io::stderr(),
+            "{excerpt}error: {name}: left {count} with syntax errors unformatted"
+        )?;
+        exit = Exit::Failed;
+    }
+    Ok(exit)
 }

@@ -1,0 +1,142 @@
+//! Completion.
+
+use hvmls_syntax::Kind;
+
+use super::signature::Signature;
+use crate::{
+    Analysis, Cancellable, FilePosition, SymbolKind, TextRange,
+    book::Book,
+    db::Db,
+    facts::Key,
+    item::Placed,
+    scope::Symbol,
+    semantics::{Builtin, Wanted},
+    spelling,
+};
+
+/// An editor asks again as more is typed, so a long list is only slow.
+const MOST_COMPLETIONS: usize = 100;
+
+/// What can be written at a position.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Completions {
+    /// What a choice replaces. It lies on one line, and holds the position.
+    pub range: TextRange,
+    /// Best first.
+    pub items: Vec<Completion>,
+    /// Whether typing more may bring up others.
+    pub is_incomplete: bool,
+}
+
+/// One thing that can be written.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Completion {
+    /// What the list shows.
+    pub label: String,
+    /// What is written, as plain text.
+    pub insert: String,
+    /// What the editor should match the typed text against.
+    pub filter: String,
+    /// What it is.
+    pub kind: CompletionKind,
+    /// A signature or a meaning, on one line.
+    pub detail: String,
+    /// Its documentation, as plain text.
+    pub docs: Option<String>,
+}
+
+/// What a [`Completion`] is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum CompletionKind {
+    /// A definition.
+    Function,
+    /// A constructor.
+    Constructor,
+    /// A type.
+    Type,
+    /// A wire or a variable.
+    Variable,
+    /// A numeric operator.
+    Operator,
+    /// A word or a sign of the language.
+    Keyword,
+}
+
+impl Completion {
+    pub(crate) fn new(text: &str, kind: CompletionKind, detail: impl Into<String>) -> Completion {
+        let (label, insert, filter) = (text.into(), text.into(), text.into());
+        Completion { label, insert, filter, kind, detail: detail.into(), docs: None }
+    }
+}
+
+enum Candidate<'db> {
+    Declared(&'db Symbol),
+    Builtin(&'static Builtin),
+}
+
+impl Analysis {
+    /// The variables, names and operators that fit at a position and match what is typed there.
+    pub fn completions(&self, position: FilePosition) -> Cancellable<Completions> {
+        let nothing =
+            || Completions { range: TextRange::empty(position.offset), ..Completions::default() };
+        self.query(|db| complete(db, position).unwrap_or_else(nothing))
+    }
+}
+
+fn complete(db: &dyn Db, position: FilePosition) -> Option<Completions> {
+    let (item, offset) = Placed::at(db, position)?;
+    let token = item.tree().root().token_at(offset);
+    if token.is_some_and(|token| token.kind == Kind::COMMENT && token.range.start() < offset) {
+        return None;
+    }
+    let book = Book::of(db, position.file);
+    let Wanted { range, symbols, variables, others } =
+        book.semantics().wanted(item.item, offset)?;
+    let typed = &item.text[TextRange::new(range.start(), offset)];
+
+    let variables = variables
+        .iter()
+        .map(|(name, detail)| Completion::new(name, CompletionKind::Variable, *detail));
+    let is_match = |it: &Completion| spelling::rank(typed, &it.filter).is_some();
+    let mut items: Vec<Completion> =
+        variables.chain(others).filter(is_match).take(MOST_COMPLETIONS + 1).collect();
+
+    let mut candidates = Vec::new();
+    for &kind in symbols {
+        let typed = typed.strip_prefix(book.semantics().sigil(kind)).unwrap_or(typed);
+        let declared = book.scope.names().filter(|it| it.header.key.kind == kind);
+        candidates.extend(declared.filter_map(|it| {
+            Some((spelling::rank(typed, &it.header.key.name)?, Candidate::Declared(it)))
+        }));
+        let builtins = book.semantics().builtins().iter().filter(|it| it.kind == kind);
+        candidates.extend(
+            builtins
+                .filter_map(|it| Some((spelling::rank(typed, it.name)?, Candidate::Builtin(it)))),
+        );
+    }
+    candidates.sort_by_key(|&(rank, _)| rank);
+    let is_incomplete = items.len() + candidates.len() > MOST_COMPLETIONS || !typed.is_empty();
+    items.extend(
+        candidates.iter().take(MOST_COMPLETIONS).filter_map(|(_, it)| offer(book, it, typed)),
+    );
+    items.truncate(MOST_COMPLETIONS);
+    Some(Completions { range: range + item.start, items, is_incomplete })
+}
+
+fn offer(book: Book<'_>, candidate: &Candidate<'_>, typed: &str) -> Option<Completion> {
+    let key = match candidate {
+        Candidate::Declared(symbol) => symbol.header.key.clone(),
+        Candidate::Builtin(builtin) => Key { kind: builtin.kind, name: builtin.name.into() },
+    };
+    let kind = match key.kind {
+        SymbolKind::Function => CompletionKind::Function,
+        SymbolKind::Constructor => CompletionKind::Constructor,
+        SymbolKind::Type => CompletionKind::Type,
+    };
+    let Signature { label, docs, .. } = Signature::named(book, &key)?;
+    let mut completion = Completion::new(&book.label(&key), kind, spelling::clip(&label, 100));
+    if !typed.starts_with(book.semantics().sigil(key.kind)) {
+        completion.filter = key.name.into();
+    }
+    Some(Completion { docs, ..completion })
+}

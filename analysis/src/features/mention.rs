@@ -1,0 +1,108 @@
+//! The name under the cursor, and every other place that means the same.
+
+use rustc_hash::FxHashSet;
+
+use crate::{
+    Analysis, FileId, FilePosition, TextRange, TextSize, book::Book, db::Db, facts::Key,
+    item::Placed, scope::reading_order,
+};
+
+/// A name in the text.
+#[derive(Clone, Copy)]
+pub(super) struct Mention<'db> {
+    pub(super) item: Placed<'db>,
+    /// Within the item.
+    pub(super) range: TextRange,
+    pub(super) subject: Subject<'db>,
+    /// Whether it declares or binds its subject.
+    pub(super) is_declaration: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Subject<'db> {
+    Symbol(&'db Key),
+    /// One of the item's variables.
+    Variable(u32),
+}
+
+impl<'db> Mention<'db> {
+    pub(super) fn at(db: &'db dyn Db, position: FilePosition) -> Option<Mention<'db>> {
+        let (item, offset) = Placed::at(db, position)?;
+        Mention::within(item, offset)
+    }
+
+    /// The shortest name that holds an offset, or else one that ends there.
+    pub(super) fn within(item: Placed<'db>, offset: TextSize) -> Option<Mention<'db>> {
+        let touching = Mention::all(item).filter(|it| it.range.contains_inclusive(offset));
+        touching.min_by_key(|it| (it.range.end() == offset, it.range.len()))
+    }
+
+    /// Every name in an item's code.
+    pub(super) fn all(item: Placed<'db>) -> impl Iterator<Item = Mention<'db>> {
+        let variables = item.facts().occurrences.iter().map(move |it| Mention {
+            item,
+            range: it.range,
+            subject: Subject::Variable(it.variable),
+            is_declaration: it.is_binder,
+        });
+        Mention::symbols(item).chain(variables)
+    }
+
+    /// The mentions of the same subject in some files, examples included, in the order of the text.
+    pub(super) fn fellows(self, db: &'db dyn Db, files: &[FileId]) -> Vec<Mention<'db>> {
+        let is_same = |other: &Mention<'db>| other.subject == self.subject;
+        let mut found: Vec<_> = match self.subject {
+            Subject::Variable(_) => Mention::all(self.item).filter(is_same).collect(),
+            Subject::Symbol(_) => {
+                let items = files.iter().flat_map(|&file| Placed::touching(db, file, None));
+                items
+                    .flat_map(Placed::with_fragments)
+                    .flat_map(Mention::symbols)
+                    .filter(is_same)
+                    .collect()
+            }
+        };
+        found.sort_by_key(|it| (it.item.file, it.absolute().start()));
+        found
+    }
+
+    pub(super) fn absolute(self) -> TextRange {
+        self.range + self.item.start
+    }
+
+    fn symbols(item: Placed<'db>) -> impl Iterator<Item = Mention<'db>> {
+        let mention = move |key, range, is_declaration| Mention {
+            item,
+            range,
+            subject: Subject::Symbol(key),
+            is_declaration,
+        };
+        let declared = item
+            .facts()
+            .declarations
+            .iter()
+            .map(move |it| mention(&it.header.key, it.name_range, true));
+        declared
+            .chain(item.facts().references.iter().map(move |it| mention(&it.key, it.range, false)))
+    }
+}
+
+impl Analysis {
+    /// The files in which a mention's subject can be mentioned: those of every book that has its
+    /// declaration.
+    pub(super) fn audience(&self, db: &dyn Db, mention: Mention<'_>) -> Vec<FileId> {
+        let file = mention.item.file;
+        let Subject::Symbol(key) = mention.subject else { return vec![file] };
+        let mut homes: FxHashSet<FileId> =
+            Book::of(db, file).scope.all(key).map(|it| it.file).collect();
+        if homes.is_empty() {
+            homes.insert(file);
+        }
+        let roots = homes.into_iter().flat_map(|home| self.importers_of(home)).chain([file]);
+        let mut files: Vec<FileId> =
+            roots.flat_map(|root| reading_order(db, root.0)).map(|run| run.0).collect();
+        files.sort();
+        files.dedup();
+        files
+    }
+}

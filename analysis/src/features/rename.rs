@@ -1,0 +1,130 @@
+//! Renaming that keeps the meaning of the program.
+
+use super::mention::{Mention, Subject};
+use crate::{
+    Analysis, Cancellable, FileEdit, FilePosition, TextEdit, TextRange,
+    book::Book,
+    db::Db,
+    facts::{Facts, Key},
+    item::Item,
+    languages::semantics,
+};
+
+/// Why a name cannot be changed so.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum RenameError {
+    /// The cursor is on no name.
+    #[error("there is no name here to rename")]
+    NoName,
+    /// The language itself gives this name its meaning.
+    #[error("`{0}` has a meaning in the language itself, and cannot be renamed")]
+    Fixed(String),
+    /// The new name is not one.
+    #[error("`{0}` is not a valid name here")]
+    Invalid(String),
+    /// The new name means something else already.
+    #[error("`{0}` is already in use")]
+    Clash(String),
+}
+
+impl Analysis {
+    /// The name at a position, without its sigil, if it can be renamed.
+    pub fn prepare_rename(
+        &self,
+        position: FilePosition,
+    ) -> Cancellable<Result<TextRange, RenameError>> {
+        self.query(|db| {
+            let mention = renameable(db, position)?;
+            Ok(spelling(mention)? + mention.item.start)
+        })
+    }
+
+    /// The edits that give the name at a position a new one, with or without its sigil, in every
+    /// file that is known and in examples too.
+    pub fn rename(
+        &self,
+        position: FilePosition,
+        name: &str,
+    ) -> Cancellable<Result<Vec<FileEdit>, RenameError>> {
+        self.query(|db| {
+            let mention = renameable(db, position)?;
+            let semantics = semantics(mention.item.language);
+            let kind = match mention.subject {
+                Subject::Symbol(key) => Some(key.kind),
+                Subject::Variable(_) => None,
+            };
+            let name =
+                kind.and_then(|kind| name.strip_prefix(semantics.sigil(kind))).unwrap_or(name);
+            if !semantics.is_valid_name(kind, name) {
+                return Err(RenameError::Invalid(name.to_owned()));
+            }
+            if mention.item.text[spelling(mention)?] == *name {
+                return Ok(Vec::new());
+            }
+            let files = self.audience(db, mention);
+            if let Some(kind) = kind {
+                let key = Key { kind, name: name.into() };
+                let namesake = Mention { subject: Subject::Symbol(&key), ..mention };
+                // Using a name that needs no declaration is as good as declaring it.
+                let is_taken = |other: &Mention<'_>| {
+                    other.is_declaration || !semantics.needs_declaration(&key)
+                };
+                let book = Book::of(db, position.file);
+                if book.builtin(&key).is_some() || namesake.fellows(db, &files).iter().any(is_taken)
+                {
+                    return Err(RenameError::Clash(book.label(&key)));
+                }
+            }
+
+            let mut changes: Vec<FileEdit> = Vec::new();
+            let fellows = mention.fellows(db, &files);
+            for group in fellows.chunk_by(|a, b| std::ptr::eq(a.item.item, b.item.item)) {
+                let item = group[0].item;
+                let edits = group.iter().map(|&it| Ok(TextEdit::replace(spelling(it)?, name)));
+                let mut edits = edits.collect::<Result<Vec<_>, _>>()?;
+                edits.dedup();
+                if !keeps_bindings(item.item, &edits) {
+                    return Err(RenameError::Clash(name.to_owned()));
+                }
+                let edits = edits.into_iter().map(|edit| edit.shifted(item.start));
+                match changes.last_mut().filter(|change| change.file == item.file) {
+                    Some(change) => change.edits.extend(edits),
+                    None => changes.push(FileEdit { file: item.file, edits: edits.collect() }),
+                }
+            }
+            Ok(changes)
+        })
+    }
+}
+
+fn renameable(db: &dyn Db, position: FilePosition) -> Result<Mention<'_>, RenameError> {
+    let mention = Mention::at(db, position).ok_or(RenameError::NoName)?;
+    let book = Book::of(db, position.file);
+    match mention.subject {
+        Subject::Symbol(key) if book.builtin(key).is_some() => {
+            Err(RenameError::Fixed(book.label(key)))
+        }
+        _ => Ok(mention),
+    }
+}
+
+/// The name without its sigil. Sugar depends on a name without spelling it.
+fn spelling(mention: Mention<'_>) -> Result<TextRange, RenameError> {
+    let Subject::Symbol(key) = mention.subject else { return Ok(mention.range) };
+    key.spelled_in(&mention.item.text, mention.range)
+        .ok_or_else(|| RenameError::Fixed(key.name.to_string()))
+}
+
+/// Whether every variable of an item still means the same one after some edits. Reading the new
+/// text settles that under any language's rules of scope.
+fn keeps_bindings(item: &Item, edits: &[TextEdit]) -> bool {
+    fn shape(facts: &Facts) -> (usize, usize, Vec<u32>) {
+        (
+            facts.declarations.len(),
+            facts.references.len(),
+            facts.occurrences.iter().map(|it| it.variable).collect(),
+        )
+    }
+    let read = if item.is_expression { Item::expression } else { Item::new };
+    shape(read(item.language, &TextEdit::apply(&item.text, edits)).facts()) == shape(item.facts())
+}

@@ -1,0 +1,151 @@
+//! The names that a file can use: its own, and those of all that it imports.
+
+use std::{collections::hash_map::Entry, ops::Range};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{
+    FileId,
+    db::{Db, Page, Source},
+    facts::{Declaration, Header, Key},
+    item::Placed,
+};
+
+/// Every declaration of a book, in the order in which its text is read. It holds no offsets, so
+/// it stands for as long as no header changes and no item comes or goes.
+#[derive(Default)]
+pub(crate) struct Scope {
+    pub(crate) symbols: Vec<Symbol>,
+    /// The first and the last symbol of each name.
+    by_key: FxHashMap<Key, (u32, u32)>,
+    /// Each symbol that repeats a name, and the one before it.
+    pub(crate) repeats: Vec<(usize, usize)>,
+}
+
+/// A declaration, as seen from the whole book.
+pub(crate) struct Symbol {
+    pub(crate) header: Header,
+    pub(crate) file: FileId,
+    pub(crate) item: u32,
+    /// Among its item's declarations.
+    pub(crate) declaration: u32,
+    /// The next symbol of the same name.
+    next: Option<u32>,
+}
+
+#[derive(PartialEq)]
+struct Outline {
+    item_count: usize,
+    /// Each with its item within the page, and its index within the item.
+    headers: Vec<(usize, u32, Header)>,
+}
+
+#[salsa::tracked]
+fn outline(db: &dyn Db, page: Page) -> Outline {
+    let items = page.items(db);
+    let mut headers = Vec::with_capacity(items.len());
+    for (position, item) in items.iter().enumerate() {
+        let declarations = (0..).zip(&item.facts().declarations);
+        headers.extend(declarations.map(|(index, it)| (position, index, it.header.clone())));
+    }
+    Outline { item_count: items.len(), headers }
+}
+
+/// The runs of items that make up a book: each import is read in place, and no file twice. A
+/// file's last run is open-ended.
+#[salsa::tracked]
+pub(crate) fn reading_order(db: &dyn Db, root: Source) -> Vec<(FileId, Range<usize>)> {
+    let mut runs = Vec::new();
+    let mut seen = FxHashSet::from_iter([FileId(root)]);
+    let mut open = vec![(FileId(root), 0, root.links(db).iter())];
+    while let Some((file, start, links)) = open.last_mut() {
+        let import = links.find_map(|link| {
+            Some((link.item, link.target.clone().ok().filter(|&it| seen.insert(it))?))
+        });
+        match import {
+            Some((item, target)) => {
+                runs.push((*file, std::mem::replace(start, item)..item));
+                open.push((target, 0, target.0.links(db).iter()));
+            }
+            None => {
+                runs.push((*file, *start..usize::MAX));
+                open.pop();
+            }
+        }
+    }
+    runs
+}
+
+#[salsa::tracked(no_eq)]
+pub(crate) fn scope(db: &dyn Db, root: Source) -> Scope {
+    let mut scope = Scope::default();
+    for (file, run) in reading_order(db, root) {
+        let outlines: Vec<&Outline> =
+            file.0.pages(db).iter().map(|&page| outline(db, page)).collect();
+        if run.start == 0 {
+            let count = outlines.iter().map(|outline| outline.headers.len()).sum();
+            scope.symbols.reserve(count);
+            scope.by_key.reserve(count);
+        }
+        let mut base = 0;
+        for outline in outlines {
+            for (position, declaration, header) in &outline.headers {
+                if run.contains(&(base + position)) {
+                    let (header, item) = (header.clone(), (base + position) as u32);
+                    scope.add(Symbol {
+                        header,
+                        file: *file,
+                        item,
+                        declaration: *declaration,
+                        next: None,
+                    });
+                }
+            }
+            base += outline.item_count;
+        }
+    }
+    scope
+}
+
+impl Scope {
+    /// The first and the last declaration of a name, as indices of [`Scope::symbols`].
+    pub(crate) fn ends(&self, key: &Key) -> Option<(usize, usize)> {
+        self.by_key.get(key).map(|&(first, last)| (first as usize, last as usize))
+    }
+
+    /// Every declaration of a name.
+    pub(crate) fn all<'a>(&'a self, key: &Key) -> impl Iterator<Item = &'a Symbol> + use<'a> {
+        let first = self.ends(key).map(|(first, _)| &self.symbols[first]);
+        std::iter::successors(first, |symbol| Some(&self.symbols[symbol.next? as usize]))
+    }
+
+    /// The first declaration of each name.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &Symbol> {
+        let mut repeats = self.repeats.iter().map(|&(later, _)| later).peekable();
+        let symbols = self.symbols.iter().enumerate();
+        symbols
+            .filter(move |(index, _)| repeats.next_if_eq(index).is_none())
+            .map(|(_, symbol)| symbol)
+    }
+
+    fn add(&mut self, symbol: Symbol) {
+        let index = self.symbols.len() as u32;
+        match self.by_key.entry(symbol.header.key.clone()) {
+            Entry::Vacant(entry) => _ = entry.insert((index, index)),
+            Entry::Occupied(mut entry) => {
+                let previous = std::mem::replace(&mut entry.get_mut().1, index) as usize;
+                self.symbols[previous].next = Some(index);
+                self.repeats.push((index as usize, previous));
+            }
+        }
+        self.symbols.push(symbol);
+    }
+}
+
+impl Symbol {
+    /// Its item, and the declaration there.
+    pub(crate) fn locate<'db>(&self, db: &'db dyn Db) -> (Placed<'db>, &'db Declaration) {
+        let item = Placed::new(db, self.file, self.item as usize);
+        (item, &item.facts().declarations[self.declaration as usize])
+    }
+}

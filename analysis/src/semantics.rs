@@ -1,0 +1,137 @@
+//! The seam between the features and the languages.
+
+use hvmls_runtime::Program;
+use hvmls_syntax::Tree;
+
+use crate::{
+    ActionKind, Block, Completion, Diagnostic, FileId, SymbolKind, TextEdit, TextRange, TextSize,
+    book::Book,
+    facts::{Facts, Key, Name, Problem, Reference},
+    item::{Item, Placed},
+    program::Reach,
+};
+
+/// What a language provides. Offsets and ranges count from the start of the item in hand, which
+/// may be half typed, or the expression of an example.
+pub(crate) trait Semantics: Sync {
+    // Names.
+
+    /// The definition that a run starts from.
+    fn entry_name(&self) -> &'static str;
+
+    /// What is written before a name of this kind.
+    fn sigil(&self, kind: SymbolKind) -> &'static str;
+
+    /// Whether a text, without the sigil, can be a name of this kind; `None` is a variable.
+    fn is_valid_name(&self, kind: Option<SymbolKind>, name: &str) -> bool;
+
+    /// A variable's name, as a JavaScript regular expression.
+    fn variable_pattern(&self) -> &'static str;
+
+    /// What it means to declare a name again.
+    fn redeclaration(&self, _kind: SymbolKind) -> Redeclaration {
+        Redeclaration::Error
+    }
+
+    /// Whether it is an error to use a name that nothing declares.
+    fn needs_declaration(&self, _key: &Key) -> bool {
+        true
+    }
+
+    /// The names that exist without a declaration.
+    fn builtins(&self) -> &'static [Builtin] {
+        &[]
+    }
+
+    // Checks. Undefined names, arities, repeated declarations and imports are checked for all.
+
+    /// Reads an item or an expression. Runs once for each text.
+    fn facts(&self, tree: &Tree) -> Facts;
+
+    /// Checks an item against the headers in [`Book::scope`]. It is memoised with its page, and so
+    /// must not ask the book for any [`Placed`] item.
+    fn check_item(&self, _book: Book<'_>, _facts: &Facts, _problems: &mut Vec<Problem>) {}
+
+    /// Checks that compare the bodies of several items. It runs with every keystroke, so it should
+    /// lean on queries over pages.
+    fn check_book(&self, _book: Book<'_>) -> Vec<(FileId, Diagnostic)> {
+        Vec::new()
+    }
+
+    /// Builds the program for an entry. Nothing that it reaches has errors, so a failure is a bug.
+    fn lower(&self, book: Book<'_>, reach: &Reach<'_>) -> Result<Program, String>;
+
+    /// A hash of whatever [`Semantics::lower`] uses from beyond the items that are reached.
+    fn fingerprint(&self, _book: Book<'_>, _reach: &Reach<'_>) -> u64 {
+        0
+    }
+
+    // Help with writing.
+
+    /// What can be written at an offset that is in no comment.
+    fn wanted(&self, item: &Item, offset: TextSize) -> Option<Wanted>;
+
+    /// The call around an offset: what is called, and which argument is being written.
+    fn call_at(&self, item: &Item, offset: TextSize) -> Option<(Key, usize)>;
+
+    /// Teaches the construct at an offset, where there is no name of the book.
+    fn explain(&self, item: &Item, offset: TextSize) -> Option<(TextRange, Vec<Block>)>;
+
+    /// A declaration that would make an undefined reference good.
+    fn skeleton(&self, item: &Item, reference: &Reference) -> Option<String>;
+
+    /// The refactorings of a selection, and the fixes too costly to be a problem's repairs.
+    fn rewrites(&self, _book: Book<'_>, _item: Placed<'_>, _selection: TextRange) -> Vec<Rewrite> {
+        Vec::new()
+    }
+}
+
+impl dyn Semantics {
+    /// Whether several declarations of one name make one function.
+    pub(crate) fn has_rules(&self, kind: SymbolKind) -> bool {
+        self.redeclaration(kind) == Redeclaration::AddsRule
+    }
+}
+
+/// What a second declaration of a name is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[allow(dead_code, reason = "each language makes only some of these")]
+pub(crate) enum Redeclaration {
+    Error,
+    /// It stands in place of the first, with a warning if they share a file.
+    Replaces,
+    /// One more rule of the same function.
+    AddsRule,
+}
+
+/// A name that the language itself declares.
+pub(crate) struct Builtin {
+    pub(crate) kind: SymbolKind,
+    pub(crate) name: &'static str,
+    /// A call, such as `@LOG(term)`.
+    pub(crate) signature: &'static str,
+    /// The words of the signature that are parameters, in order.
+    pub(crate) parameters: &'static [&'static str],
+    pub(crate) docs: &'static str,
+}
+
+/// What completion should offer.
+#[derive(Default)]
+pub(crate) struct Wanted {
+    /// The word that a choice replaces, with its sigil.
+    pub(crate) range: TextRange,
+    pub(crate) symbols: &'static [SymbolKind],
+    /// Each with a word on why it fits.
+    pub(crate) variables: Vec<(Name, &'static str)>,
+    /// Operators and keywords.
+    pub(crate) others: Vec<Completion>,
+}
+
+/// A change to one item. Line ends are written as LF.
+pub(crate) struct Rewrite {
+    pub(crate) title: String,
+    pub(crate) kind: ActionKind,
+    pub(crate) edits: Vec<TextEdit>,
+    /// The code and range of the problem that it mends.
+    pub(crate) mends: Option<(&'static str, TextRange)>,
+}

@@ -1,0 +1,1 @@
+//! Programs in several files, and the lazy languages.

@@ -4,9 +4,13 @@ mod check;
 mod doctor;
 mod fmt;
 mod generate;
+mod run;
 mod test;
 
-use clap::{Parser, Subcommand};
+use std::io::{self, Write};
+
+use clap::{CommandFactory, Parser, Subcommand};
+use hvmls_runtime::Backend;
 
 use crate::exit::Exit;
 
@@ -20,18 +24,31 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Evaluate a program and print its normal form
+    #[command(
+        after_help = "HVM1's form works too: hvmls run -f FILE [-t THREADS] [-c true] [EXPR]"
+    )]
+    Run(run::Args),
     /// Report the mistakes in files or folders
     Check(check::Args),
     /// Format files or folders in place
     Fmt(fmt::Args),
     /// Run the `// >>>` examples in files or folders
     Test(test::Args),
+    /// `run` on the CPU, compiling what gets hot; the name that `hvm` and Bend use
+    RunC(run::Args),
+    /// `run --backend cuda`; the name that `hvm` and Bend use
+    RunCu(run::Args),
+    #[command(name = run::reference::HVM1_RUN, hide = true)]
+    RunHvm1(run::reference::Hvm1Args),
     /// Print a program as one standalone C file
     GenC(generate::Args),
     /// Print a program as one standalone CUDA file
     GenCu(generate::Args),
     /// Report what this machine can run
     Doctor(doctor::Args),
+    /// Print the completions for a shell
+    Completions { shell: clap_complete::Shell },
     /// Serve the Language Server Protocol on standard input and output
     Lsp {
         /// Accepted for clients that pass it; there is no other transport
@@ -44,8 +61,17 @@ enum Command {
 }
 
 impl Cli {
+    /// The command of this process. Exits with a message if there is none.
+    pub(crate) fn from_process() -> Cli {
+        Cli::parse_from(run::reference::respell(std::env::args_os().collect()))
+    }
+
     pub(crate) fn run(self) -> anyhow::Result<Exit> {
         match self.command {
+            Command::Run(args) | Command::RunC(args) => run::run(args, Backend::Auto),
+            Command::RunCu(args) => run::run(args, Backend::Cuda),
+            Command::RunHvm1(args) => run::reference::run_hvm1(args),
+            Command::Completions { shell } => print_completions(shell),
             Command::Check(args) => check::run(args),
             Command::Fmt(args) => fmt::run(args),
             Command::Test(args) => test::run(args),
@@ -57,4 +83,12 @@ impl Cli {
             Command::Worker => hvmls_lsp::work(&hvmls_kernels::Cuda).map(|()| Exit::Done),
         }
     }
+}
+
+fn print_completions(shell: clap_complete::Shell) -> anyhow::Result<Exit> {
+    // The generator panics when a write fails, so it does not get the real output.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "hvmls", &mut script);
+    io::stdout().write_all(&script)?;
+    Ok(Exit::Done)
 }

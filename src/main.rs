@@ -7,10 +7,8 @@ mod source;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use crate::{commands::Cli, exit::Exit};
 
 fn main() -> ExitCode {
-    Cli::parse().run().unwrap_or_else(|error| Exit::report(&error)).into()
+    Cli::from_process().run().unwrap_or_else(|error| Exit::report(&error)).into()
 }

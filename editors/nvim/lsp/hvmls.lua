@@ -7,6 +7,8 @@ return {
     start(vim.fs.root(buffer, '.git'))
   end,
   capabilities = {
+    -- Neovim 0.11 would pull diagnostics only after an edit, and miss those that come later.
+    textDocument = { diagnostic = vim.NIL --[[@as any]] },
     workspace = { codeLens = { refreshSupport = true } },
     experimental = { hvmls = { runEvents = true, languageEvents = true } },
   },

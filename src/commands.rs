@@ -4,6 +4,7 @@ mod check;
 mod doctor;
 mod fmt;
 mod generate;
+mod profile;
 mod run;
 mod test;
 
@@ -35,6 +36,8 @@ enum Command {
     Fmt(fmt::Args),
     /// Run the `// >>>` examples in files or folders
     Test(test::Args),
+    /// Show where a program spends its interactions, and how parallel it is
+    Profile(profile::Args),
     /// `run` on the CPU, compiling what gets hot; the name that `hvm` and Bend use
     RunC(run::Args),
     /// `run --backend cuda`; the name that `hvm` and Bend use
@@ -69,6 +72,7 @@ impl Cli {
     pub(crate) fn run(self) -> anyhow::Result<Exit> {
         match self.command {
             Command::Run(args) | Command::RunC(args) => run::run(args, Backend::Auto),
+            Command::Profile(args) => profile::run(args),
             Command::RunCu(args) => run::run(args, Backend::Cuda),
             Command::RunHvm1(args) => run::reference::run_hvm1(args),
             Command::Completions { shell } => print_completions(shell),

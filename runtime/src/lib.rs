@@ -5,6 +5,7 @@
 
 pub mod net;
 pub mod term;
+pub mod trace;
 
 mod console;
 mod evaluate;

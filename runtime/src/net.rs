@@ -13,9 +13,9 @@ mod rules;
 mod run;
 #[cfg(test)]
 mod tests;
+mod tracer;
 mod tree;
 
-pub(crate) use self::run::evaluate;
 pub use self::{
     book::{Book, BookError, Definition},
     effects::IO_MAGIC,
@@ -24,3 +24,4 @@ pub use self::{
     rules::Rule,
     tree::{DefId, Net, Node, NodeId, NodeKind, Redex, Tree, WireId},
 };
+pub(crate) use self::{run::evaluate, tracer::tracer};

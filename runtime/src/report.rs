@@ -50,6 +50,22 @@ impl Report {
         let error = Some(Message::new(stop.code(), stop.to_string()));
         Report { status: stop.status(), error, ..self }
     }
+
+    /// Marks this report as cut short. At a limit, the message names the definitions that weigh
+    /// most, given each one's name and weight.
+    pub(crate) fn stopped_in(self, stop: &Stop, mut weights: Vec<(String, u64)>) -> Report {
+        const MOST_NAMED: usize = 3;
+        let mut report = self.stopped_by(stop);
+        let total: u64 = weights.iter().map(|(_, weight)| weight).sum();
+        weights.retain(|&(_, weight)| weight > total / 10);
+        weights.sort_by_key(|&(_, weight)| std::cmp::Reverse(weight));
+        let names: Vec<String> = weights.into_iter().take(MOST_NAMED).map(|it| it.0).collect();
+        let is_limit = stop.status() == Status::Limit && *stop != Stop::Cancelled;
+        if let Some(error) = report.error.as_mut().filter(|_| is_limit && !names.is_empty()) {
+            error.message += &format!(", busy in {}", names.join(", "));
+        }
+        report
+    }
 }
 
 /// Whether a run finished.

@@ -2,7 +2,7 @@
 
 mod console;
 mod output;
-mod progress;
+pub(super) mod progress;
 pub(crate) mod reference;
 
 use std::{num::NonZeroUsize, path::PathBuf, time::Duration};

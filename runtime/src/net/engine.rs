@@ -22,7 +22,7 @@ mod template;
 mod worker;
 
 pub(super) use self::{
-    jit::Eagerness,
+    jit::Tier,
     machine::{Crew, Machine},
     packed::Fields,
     port::Port,

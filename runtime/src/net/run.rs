@@ -3,7 +3,7 @@
 use super::{
     Book, DefId, GpuSession, Net, decode,
     effects::{self, Normaliser},
-    engine::{Crew, Eagerness, Halt, Machine, Port, Templates, Worker},
+    engine::{Crew, Halt, Machine, Port, Templates, Tier, Worker},
     print::Printer,
 };
 use crate::{
@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// A run first tries to finish within this many interactions on the calling thread, which takes
-/// about as long as starting threads would. If it fails it starts again, because compiled code is
+/// about as long as starting threads would. If it fails it starts again, because plans are
 /// fastest on a net that it has had from the start.
 const TRIAL: u64 = 1 << 15;
 /// Asking for the compiler by name gets machine code even on a short run.
@@ -49,7 +49,10 @@ pub(crate) fn evaluate(book: &Book, options: &Options, context: Context<'_>) -> 
     report.warnings.extend(unsafe_clone_warning(book, &ending.unsafe_clones));
     let net = match ending.normal_form {
         Ok(net) => net,
-        Err(stop) => return report.stopped_by(&stop),
+        Err(stop) => {
+            let named = |&(id, count): &(DefId, u64)| (format!("@{}", book[id].name), count);
+            return report.stopped_in(&stop, ending.samples.iter().map(named).collect());
+        }
     };
     let mut printer = Printer::new(book, &net);
     report.results.push(printer.tree(net.root));
@@ -63,14 +66,21 @@ pub(crate) fn evaluate(book: &Book, options: &Options, context: Context<'_>) -> 
 }
 
 /// How the machinery left off.
-pub(super) struct Ending {
-    pub(super) normal_form: Result<Net, Stop>,
-    pub(super) unsafe_clones: Vec<DefId>,
+struct Ending {
+    normal_form: Result<Net, Stop>,
+    unsafe_clones: Vec<DefId>,
+    samples: Vec<(DefId, u64)>,
+}
+
+impl Ending {
+    fn of(machine: &Machine<'_>, normal_form: Result<Net, Stop>) -> Ending {
+        Ending { normal_form, unsafe_clones: machine.unsafe_clones(), samples: machine.samples() }
+    }
 }
 
 impl From<Stop> for Ending {
     fn from(stop: Stop) -> Ending {
-        Ending { normal_form: Err(stop), unsafe_clones: Vec::new() }
+        Ending { normal_form: Err(stop), unsafe_clones: Vec::new(), samples: Vec::new() }
     }
 }
 
@@ -85,7 +95,7 @@ fn trial(templates: &Templates<'_>, meter: &Meter, monitor: crate::Monitor) -> O
     }
     // The trial has already held the run to the same limits.
     _ = meter.spend(trial.interactions());
-    Some(Ending { normal_form, unsafe_clones: machine.unsafe_clones() })
+    Some(Ending::of(&machine, normal_form))
 }
 
 fn on_cpu(
@@ -95,17 +105,16 @@ fn on_cpu(
     report: &mut Report,
 ) -> Ending {
     let early = if report.backend == Backend::Jit { EARLY_COMPILATIONS } else { 0 };
-    let compile = match may_compile(report.backend) {
-        Ok(compiles) => compiles.then_some(Eagerness { early }),
+    let (backend, tier) = match may_compile(report.backend) {
+        Ok(true) => (Backend::Jit, Tier::MachineCode { early }),
+        Ok(false) => (Backend::Interp, Tier::Plans),
         Err(stop) => return Ending::from(stop),
     };
     let mut machine = Machine::new(templates, meter);
-    let needs_crew = compile.is_some() || report.threads > 1;
-    let normal_form = match needs_crew.then(|| Crew::hire(report.threads)).flatten() {
+    let normal_form = match Crew::hire(report.threads) {
         Some(crew) => {
-            report.backend = if compile.is_some() { Backend::Jit } else { Backend::Interp };
-            report.threads = crew.threads();
-            machine.run_with(&crew, compile, |worker| lead(worker, &mut OnCpu, console))
+            (report.backend, report.threads) = (backend, crew.threads());
+            machine.run_with(&crew, tier, |worker| lead(worker, &mut OnCpu, console))
         }
         None if report.backend == Backend::Jit => {
             let why = "cannot compile: the system refuses a new thread; use `--backend interp`";
@@ -116,7 +125,7 @@ fn on_cpu(
             machine.run_here(|worker| lead(worker, &mut OnCpu, console))
         }
     };
-    Ending { normal_form, unsafe_clones: machine.unsafe_clones() }
+    Ending::of(&machine, normal_form)
 }
 
 fn on_device(
@@ -128,7 +137,7 @@ fn on_device(
     let machine = Machine::new(templates, meter);
     let mut device = OnDevice { session, machine: &machine };
     let normal_form = machine.run_here(|worker| lead(worker, &mut device, console));
-    Ending { normal_form, unsafe_clones: machine.unsafe_clones() }
+    Ending::of(&machine, normal_form)
 }
 
 /// The whole run, as its first worker sees it.

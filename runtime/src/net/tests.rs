@@ -2,12 +2,15 @@
 
 use super::{
     Book, DefId, Definition, Net, NodeKind, Number, Redex, Tree, WireId,
-    engine::{Crew, Eagerness, Machine, Templates},
+    engine::{Crew, Machine, Templates, Tier},
     print::Printer,
     random,
     run::{OnCpu, lead},
 };
-use crate::{Limits, Meter, Monitor, Stop};
+use crate::{
+    Limits, Meter, Monitor, Options, Program, Stop,
+    trace::{self, Timeline},
+};
 
 /// All that must not depend on how a book is run.
 #[derive(Debug, PartialEq)]
@@ -18,11 +21,11 @@ struct Observed {
     unsafe_clones: Vec<DefId>,
 }
 
-fn observe(book: &Book, crew: &Crew, compile: Option<Eagerness>) -> Result<Observed, Stop> {
+fn observe(book: &Book, crew: &Crew, tier: Tier) -> Result<Observed, Stop> {
     let limits = Limits { interactions: Some(100_000), ..Limits::default() };
     let (meter, templates) = (Meter::start(limits, Monitor::default()), Templates::new(book));
     let mut machine = Machine::new(&templates, &meter);
-    let net: Net = machine.run_with(crew, compile, |worker| lead(worker, &mut OnCpu, None))?;
+    let net: Net = machine.run_with(crew, tier, |worker| lead(worker, &mut OnCpu, None))?;
     assert_eq!(book.admit(&net), Ok(()));
     let reached = net.walk(net.root).filter(|tree| matches!(tree, Tree::Node(_))).count();
     Ok(Observed {
@@ -77,28 +80,75 @@ fn only_hot_definitions_are_compiled() {
     let (book, meter) = (book.unwrap(), Meter::start(Limits::default(), Monitor::default()));
     let templates = Templates::new(&book);
     let mut machine = Machine::new(&templates, &meter);
-    let (crew, compile) = (Crew::hire(1).unwrap(), Some(Eagerness { early: 0 }));
-    let net = machine.run_with(&crew, compile, |worker| lead(worker, &mut OnCpu, None)).unwrap();
+    let (crew, tier) = (Crew::hire(1).unwrap(), Tier::MachineCode { early: 0 });
+    let net = machine.run_with(&crew, tier, |worker| lead(worker, &mut OnCpu, None)).unwrap();
     assert_eq!((book.print(&net).as_str(), machine.compiled_functions()), ("0", 1));
 }
 
 #[test]
 fn random_books_agree_in_every_mode() {
     let crews = [1, 2, 8].map(|threads| Crew::hire(threads).unwrap());
-    let (lazily, eagerly) = (Some(Eagerness { early: 0 }), Some(Eagerness { early: 12 }));
+    let (lazily, eagerly) = (Tier::MachineCode { early: 0 }, Tier::MachineCode { early: 12 });
     let (mut finished, mut long) = (0, 0);
     for seed in seeds() {
         let book = random::book(seed);
         // A book may both divide by zero and outlast the limit; which comes first is not defined.
-        let expected = observe(&book, &crews[0], None).ok();
+        let expected = observe(&book, &crews[0], Tier::Rules).ok();
         let crew = &crews[1 + (seed / 2 % 2) as usize];
-        for (crew, compile) in [(crew, None), (&crews[0], eagerly), (crew, lazily)] {
-            let found = observe(&book, crew, compile).ok();
-            assert_eq!(found, expected, "seed {seed}, {compile:?}:\n{}", listing(&book));
+        for (crew, tier) in [(crew, Tier::Rules), (&crews[0], eagerly), (crew, lazily)] {
+            let found = observe(&book, crew, tier).ok();
+            assert_eq!(found, expected, "seed {seed}, {tier:?}:\n{}", listing(&book));
         }
         finished += usize::from(expected.is_some());
         long += usize::from(expected.is_some_and(|it| it.interactions > 1000));
     }
     let total = seeds().count();
     assert!(finished > total / 2 && long > total / 50, "{finished} finished, {long} of them long");
+}
+
+#[test]
+fn a_traced_run_gives_the_result_and_count_of_the_engine() {
+    let crew = Crew::hire(1).unwrap();
+    for seed in seeds() {
+        let book = random::book(seed);
+        let Ok(expected) = observe(&book, &crew, Tier::Rules) else { continue };
+        let program = Program::Net(book.clone());
+        let profile = trace::profile(&program, &Options::default(), Monitor::default());
+        assert_eq!(profile.results, [expected.result], "seed {seed}");
+        assert_eq!(profile.interactions, expected.interactions, "seed {seed}");
+        let shares = profile.definitions.iter().map(|it| it.interactions);
+        assert_eq!(shares.sum::<u64>(), expected.interactions);
+        assert_eq!(profile.parallelism.unwrap().rounds.iter().sum::<u64>(), expected.interactions);
+    }
+}
+
+#[test]
+fn stepping_back_meets_the_states_that_stepping_forward_did() {
+    let is_long = |book: &Book| {
+        let observed = observe(book, &Crew::hire(1).unwrap(), Tier::Rules);
+        observed.is_ok_and(|it| it.interactions > 5000)
+    };
+    let book = (0..).map(random::program).find(is_long).unwrap();
+    let mut timeline = Timeline::new(&Program::Net(book.clone()), &Options::default()).unwrap();
+    let (mut history, mut calls) = (Vec::new(), Vec::new());
+    while let Ok(Some(step)) = timeline.upcoming() {
+        if timeline.position() % 97 == 0 {
+            history.push((timeline.position(), step, timeline.state(3)));
+        }
+        calls.extend(step.called.map(|_| timeline.position()));
+        timeline.forward();
+    }
+    for &position in calls.iter().rev().take(20) {
+        assert!(timeline.seek_back(|_, step| step.called.is_some(), &Monitor::default()));
+        assert_eq!(timeline.position(), position);
+    }
+    for (position, step, state) in history.into_iter().rev() {
+        assert_eq!(book.admit(state.net.as_ref().unwrap()), Ok(()));
+        timeline.seek(position);
+        assert_eq!(timeline.state(3), state);
+        assert_eq!(timeline.upcoming(), Ok(Some(step)));
+    }
+    timeline.seek(4000);
+    assert!(!timeline.seek_back(|_, _| false, &Monitor::default()));
+    assert_eq!(timeline.state(0).root, "@main");
 }

@@ -15,7 +15,7 @@ const PATIENCE: Duration = Duration::from_millis(400);
 const FRAME: Duration = Duration::from_millis(100);
 
 /// Shown until dropped.
-pub(super) struct Progress(Option<Spinner>);
+pub(crate) struct Progress(Option<Spinner>);
 
 struct Spinner {
     bar: ProgressBar,
@@ -25,7 +25,7 @@ struct Spinner {
 }
 
 impl Progress {
-    pub(super) fn start(monitor: &Monitor) -> Progress {
+    pub(crate) fn start(monitor: &Monitor) -> Progress {
         Progress(io::stderr().is_terminal().then(|| Spinner::start(monitor.clone())).flatten())
     }
 

@@ -26,7 +26,7 @@ mod specialise;
 mod survey;
 mod symbolic;
 
-pub(in crate::net) use self::function::Eagerness;
+pub(in crate::net) use self::function::Tier;
 pub(super) use self::{
     execute::{Frames, Invocation, STACK_BYTES},
     function::Compiler,

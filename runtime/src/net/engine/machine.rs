@@ -2,12 +2,12 @@
 
 use std::sync::{
     OnceLock,
-    atomic::{AtomicBool, AtomicI64, Ordering::Relaxed},
+    atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed},
 };
 
 use super::{
     heap::Heap,
-    jit::{Compiler, Eagerness, STACK_BYTES},
+    jit::{Compiler, STACK_BYTES, Tier},
     packed::Shapes,
     scheduler::Scheduler,
     sharing::Parcel,
@@ -26,6 +26,8 @@ pub(in crate::net) struct Machine<'a> {
     pub(super) compiler: Option<Compiler>,
     pub(super) live_wires: AtomicI64,
     unsafe_clones: Box<[AtomicBool]>,
+    /// How often each definition was found running.
+    samples: Box<[AtomicU64]>,
     stop: OnceLock<Stop>,
 }
 
@@ -60,6 +62,7 @@ impl<'a> Machine<'a> {
             compiler: None,
             live_wires: AtomicI64::new(0),
             unsafe_clones: templates.copyable.iter().map(|_| AtomicBool::new(false)).collect(),
+            samples: templates.copyable.iter().map(|_| AtomicU64::new(0)).collect(),
             stop: OnceLock::new(),
         }
     }
@@ -72,15 +75,15 @@ impl<'a> Machine<'a> {
         self.employ(lead).map_err(|Halt| self.stop())
     }
 
-    /// Runs `lead` on one of the crew's threads while the others help it, compiling if asked to.
+    /// Runs `lead` on one of the crew's threads while the others help it.
     pub(in crate::net) fn run_with<T: Send>(
         &mut self,
         crew: &Crew,
-        compile: Option<Eagerness>,
+        tier: Tier,
         lead: impl FnOnce(&mut Worker<'_>) -> Result<T, Halt> + Send,
     ) -> Result<T, Stop> {
         self.threads = crew.threads();
-        self.compiler = compile.map(|eagerness| Compiler::new(self.templates.book, eagerness));
+        self.compiler = Compiler::new(self.templates.book, tier);
         let machine = &*self;
         let outcome = crew.0.scope(|scope| {
             for _ in 1..machine.threads {
@@ -125,6 +128,16 @@ impl<'a> Machine<'a> {
         if !noted.load(Relaxed) {
             noted.store(true, Relaxed);
         }
+    }
+
+    pub(super) fn note_busy(&self, definition: DefId) {
+        self.samples[definition.index()].fetch_add(1, Relaxed);
+    }
+
+    /// The definitions that were found running, and how often.
+    pub(in crate::net) fn samples(&self) -> Vec<(DefId, u64)> {
+        let samples = (0..).map(DefId).zip(self.samples.iter().map(|it| it.load(Relaxed)));
+        samples.filter(|&(_, count)| count > 0).collect()
     }
 
     /// The definitions that a duplicator had to expand.

@@ -64,6 +64,7 @@ impl Worker<'_> {
     #[inline]
     pub(in crate::net) fn expand(&mut self, definition: DefId) -> Result<Port, Halt> {
         self.fuel -= 1;
+        self.whereabouts = definition;
         self.instantiate(&self.machine.templates.templates[definition.index()])
     }
 

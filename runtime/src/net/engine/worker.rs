@@ -47,6 +47,8 @@ pub(in crate::net) struct Worker<'a> {
     stamp: Stamp,
     /// Wires made less wires freed, since the machine was last told.
     wire_balance: i64,
+    /// The definition called last, which is sampled to say where a run that hit a limit was busy.
+    pub(super) whereabouts: DefId,
     /// Scratch space for copying a definition.
     pub(super) addresses: Vec<u64>,
     pub(super) sharing: Sharing,
@@ -68,6 +70,7 @@ impl<'a> Worker<'a> {
             charged: 0,
             stamp: Stamp::OLDEST,
             wire_balance: 0,
+            whereabouts: Book::ENTRY,
             addresses: Vec::new(),
             sharing: Sharing::new(machine.threads),
             frames: Frames::here(),
@@ -110,7 +113,10 @@ impl<'a> Worker<'a> {
     #[cold]
     pub(super) fn refill(&mut self) -> Result<Cell, Halt> {
         let list = self.machine.heap.free_list(&mut self.fresh, self.machine.meter);
-        list.map_err(|stop| self.halt(stop))
+        list.map_err(|stop| {
+            self.machine.note_busy(self.whereabouts);
+            self.halt(stop)
+        })
     }
 
     #[inline(always)]
@@ -190,6 +196,7 @@ impl<'a> Worker<'a> {
         self.fuel = SLICE;
         let limit = self.machine.meter.limits().interactions;
         if self.spent - self.reported >= limit.map_or(REPORT_EVERY, |it| REPORT_EVERY.min(it / 8)) {
+            self.machine.note_busy(self.whereabouts);
             self.report()?;
         }
         self.charge_redexes()?;

@@ -69,8 +69,8 @@ extern "C" fn enter(
 /// What a helper that has no result gives when the run goes on.
 const GO_ON: Port = Port::ERASER;
 
-pub(super) extern "C" fn poll(worker: &mut Worker<'_>) -> Option<Port> {
-    worker.poll_in_function().ok().map(|()| GO_ON)
+pub(super) extern "C" fn poll(worker: &mut Worker<'_>, function: &Function) -> Option<Port> {
+    worker.poll_in(function.callee.definition).ok().map(|()| GO_ON)
 }
 
 pub(super) extern "C" fn refill(worker: &mut Worker<'_>) -> Option<Cell> {

@@ -140,7 +140,8 @@ impl Emitter<'_, '_> {
         let (has_fuel, poll) = (self.has_fuel(), self.cold_block());
         self.builder.ins().brif(has_fuel, self.start, &block_arguments(&arguments), poll, &[]);
         self.builder.switch_to_block(poll);
-        self.try_rust(bridge::poll as _, &[]);
+        let function = self.address(self.source.function);
+        self.try_rust(bridge::poll as _, &[function]);
         self.jump(self.start, &arguments);
     }
 

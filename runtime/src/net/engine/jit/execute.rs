@@ -139,7 +139,7 @@ impl<'a> Worker<'a> {
         call = first;
         loop {
             if self.fuel < 0 {
-                self.poll_in_function()?;
+                self.poll_in(call.callee.definition)?;
             }
             if !self.frames.has_room_to_call() {
                 return self.defer(call);
@@ -167,7 +167,8 @@ impl<'a> Worker<'a> {
         Ok(result)
     }
 
-    pub(super) fn poll_in_function(&mut self) -> Result<(), Halt> {
+    pub(super) fn poll_in(&mut self, definition: DefId) -> Result<(), Halt> {
+        self.whereabouts = definition;
         self.poll()?;
         if self.pending() > MAX_BACKLOG && self.frames.has_room_to_reduce() {
             self.reduce()?;
@@ -201,7 +202,9 @@ impl<'a> Worker<'a> {
         mut registers: Registers,
     ) -> Result<Exit, Halt> {
         loop {
-            function.warm(block.steps.len() + 1);
+            if self.compiler().emits {
+                function.warm(block.steps.len() + 1);
+            }
             for step in &block.steps {
                 self.perform(step, &mut registers)?;
             }

@@ -35,11 +35,16 @@ const MAX_STEPS: u32 = 8000;
 const SMALL_DEFINITION: usize = 200;
 const CALLS_OF_A_LARGE_DEFINITION: u32 = 8;
 
-/// How soon functions become machine code.
+/// How far a run takes its definitions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::net) struct Eagerness {
-    /// This many compilations happen without waiting for their function to get hot.
-    pub(in crate::net) early: u32,
+pub(in crate::net) enum Tier {
+    /// No further than templates: the baseline that tests compare the others with.
+    #[cfg(test)]
+    Rules,
+    /// To plans, which are interpreted.
+    Plans,
+    /// To machine code when hot. The first `early` compilations do not wait for that.
+    MachineCode { early: u32 },
 }
 
 pub(in crate::net::engine) struct Compiler {
@@ -48,6 +53,8 @@ pub(in crate::net::engine) struct Compiler {
     functions: Box<[OnceLock<Box<Arities>>]>,
     assembler: Mutex<Option<Assembler>>,
     early: AtomicU32,
+    /// Whether it makes machine code. If not, nothing needs to be counted.
+    pub(super) emits: bool,
 }
 
 type Arities = [OnceLock<Box<Function>>; MAX_ARITY + 1];
@@ -66,13 +73,20 @@ pub(super) struct Function {
 }
 
 impl Compiler {
-    pub(in crate::net::engine) fn new(book: &Book, eagerness: Eagerness) -> Compiler {
-        Compiler {
+    pub(in crate::net::engine) fn new(book: &Book, tier: Tier) -> Option<Compiler> {
+        let early = match tier {
+            #[cfg(test)]
+            Tier::Rules => return None,
+            Tier::Plans => None,
+            Tier::MachineCode { early } => Some(early),
+        };
+        Some(Compiler {
             survey: Survey::new(book),
             functions: book.definitions().iter().map(|_| OnceLock::new()).collect(),
             assembler: Mutex::new(None),
-            early: AtomicU32::new(eagerness.early),
-        }
+            early: AtomicU32::new(early.unwrap_or(0)),
+            emits: early.is_some(),
+        })
     }
 
     pub(super) fn function(&self, callee: Callee) -> &Function {
@@ -132,7 +146,10 @@ impl Compiler {
     /// Counts one use of a path.
     pub(super) fn tread(&self, function: &Function, uses: &AtomicU32) {
         // Counting stops early, so that threads do not contend for the counter.
-        if uses.load(Relaxed) < WELL_TRODDEN * 64 && [1, WELL_TRODDEN].contains(&bump(uses, 1)) {
+        if self.emits
+            && uses.load(Relaxed) < WELL_TRODDEN * 64
+            && [1, WELL_TRODDEN].contains(&bump(uses, 1))
+        {
             function.is_stale.store(true, Relaxed);
         }
     }
@@ -143,7 +160,8 @@ impl Compiler {
         let cost = (function.steps.load(Relaxed) + OVERHEAD_STEPS) * HEAT_PER_STEP;
         let is_hot =
             function.heat.load(Relaxed) >> function.compilations.load(Relaxed).min(8) > cost;
-        if (is_hot || is_early)
+        if self.emits
+            && (is_hot || is_early)
             && function.is_stale.load(Relaxed)
             && let Some(plan) = function.plan.get()
             && let Some(mut assembler) = self.assembler.try_lock()

@@ -2,11 +2,11 @@
 
 use std::{collections::HashMap, io::IsTerminal, ops::Range};
 
-use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use hvmls_analysis::{Analysis, Diagnostic, FileId, Severity, TextRange, TextSize, lines};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use hvmls_analysis::{Analysis, Diagnostic, FileId, Related, Severity, TextRange, TextSize, lines};
 
 /// How many bytes of a line are shown on each side of a place. Generated lines can be megabytes.
-const CONTEXT: usize = 120;
+const CONTEXT: usize = 500;
 
 /// Turns offsets into lines and columns, and diagnostics into text.
 pub(crate) struct Excerpts<'a> {
@@ -15,13 +15,14 @@ pub(crate) struct Excerpts<'a> {
     line_starts: HashMap<FileId, Vec<usize>>,
 }
 
-/// A part of one line, and the places marked on it.
+/// A part of a file, and the places marked in it.
 struct Excerpt<'a> {
     file: FileId,
-    line: usize,
-    shown: Range<usize>,
-    marks: Vec<(AnnotationKind, TextRange, Option<&'a str>)>,
+    shown: TextRange,
+    marks: Vec<Mark<'a>>,
 }
+
+type Mark<'a> = (AnnotationKind, TextRange, Option<&'a str>);
 
 impl<'a> Excerpts<'a> {
     /// Colours are used if the output is a terminal that wants them.
@@ -51,59 +52,49 @@ impl<'a> Excerpts<'a> {
         };
         let mut excerpts = Vec::new();
         self.mark(&mut excerpts, file, (AnnotationKind::Primary, diagnostic.range, None));
-        for related in &diagnostic.related {
-            self.mark(
-                &mut excerpts,
-                related.file,
-                (AnnotationKind::Context, related.range, Some(&related.message)),
-            );
+        for Related { file, range, message } in &diagnostic.related {
+            self.mark(&mut excerpts, *file, (AnnotationKind::Context, *range, Some(message)));
         }
-        excerpts.sort_by_key(|excerpt| (excerpt.file != file, excerpt.file, excerpt.shown.start));
 
-        let mut group =
-            Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code));
-        for same_file in excerpts.chunk_by(|a, b| a.file == b.file) {
-            let own = same_file[0].file;
-            let place = if own == file { diagnostic.range } else { same_file[0].marks[0].1 };
-            let (line, column) = self.position(own, place.start());
-            let path = self.analysis.path(own).to_string_lossy();
-            group = group.element(Origin::path(path).line(line).char_column(column));
-            group = group.elements(same_file.iter().map(|excerpt| self.snippet(excerpt)));
+        let title = level.primary_title(&diagnostic.message).id(diagnostic.code);
+        let mut group = Group::with_title(title);
+        for Excerpt { file, shown, marks } in excerpts {
+            let path = self.analysis.path(file).to_string_lossy();
+            let (line, column) = self.position(file, shown.start());
+            let annotations = marks.iter().map(|&(kind, range, label)| {
+                let range = range.intersect(shown).unwrap_or(shown) - shown.start();
+                kind.span(range.into()).label(label)
+            });
+            let source = with_line_feeds(&self.analysis.text(file)[shown]);
+            let snippet = Snippet::source(source).line_start(line).annotations(annotations);
+            group = if column == 1 {
+                group.element(snippet.path(path))
+            } else {
+                // The renderer would count columns from the cut.
+                let (line, column) = self.position(file, marks[0].1.start());
+                group.element(Origin::path(path).line(line).char_column(column)).element(snippet)
+            };
         }
         self.renderer.render(&[group]) + "\n\n"
     }
 
-    fn mark<'d>(
-        &mut self,
-        excerpts: &mut Vec<Excerpt<'d>>,
-        file: FileId,
-        mark: (AnnotationKind, TextRange, Option<&'d str>),
-    ) {
-        let (line, whole) = self.line(file, mark.1.start());
+    /// Adds a mark to an excerpt that is near enough, or to a new one.
+    fn mark<'d>(&mut self, excerpts: &mut Vec<Excerpt<'d>>, file: FileId, mark: Mark<'d>) {
         let (text, start) = (self.analysis.text(file), usize::from(mark.1.start()));
-        let shows = |excerpt: &&mut Excerpt<'_>| {
-            excerpt.file == file && (excerpt.shown.start..=excerpt.shown.end).contains(&start)
+        let (_, line) = self.line(file, mark.1.start());
+        let from = text.floor_char_boundary(start.saturating_sub(CONTEXT)).max(line.start);
+        let to = text.ceil_char_boundary(start + CONTEXT).min(line.end).max(start);
+        let shown = TextRange::new(TextSize::new(from as u32), TextSize::new(to as u32));
+        let is_near = |excerpt: &&mut Excerpt<'_>| {
+            excerpt.file == file && usize::from(excerpt.shown.cover(shown).len()) <= 4 * CONTEXT
         };
-        if let Some(excerpt) = excerpts.iter_mut().find(shows) {
-            return excerpt.marks.push(mark);
+        match excerpts.iter_mut().find(is_near) {
+            Some(excerpt) => {
+                excerpt.shown = excerpt.shown.cover(shown);
+                excerpt.marks.push(mark);
+            }
+            None => excerpts.push(Excerpt { file, shown, marks: vec![mark] }),
         }
-        let from = text.floor_char_boundary(start.saturating_sub(CONTEXT)).max(whole.start);
-        let to = text.ceil_char_boundary(start + CONTEXT).min(whole.end).max(start);
-        excerpts.push(Excerpt { file, line, shown: from..to, marks: vec![mark] });
-    }
-
-    fn snippet<'d>(&self, excerpt: &Excerpt<'d>) -> Snippet<'d, Annotation<'d>>
-    where
-        'a: 'd,
-    {
-        let Range { start, end } = excerpt.shown;
-        let annotations = excerpt.marks.iter().map(|&(kind, range, label)| {
-            kind.span(usize::from(range.start()) - start..usize::from(range.end()).min(end) - start)
-                .label(label)
-        });
-        Snippet::source(&self.analysis.text(excerpt.file)[start..end])
-            .line_start(excerpt.line)
-            .annotations(annotations)
     }
 
     /// The number of an offset's line, and its range without the line end.
@@ -121,6 +112,11 @@ impl<'a> Excerpts<'a> {
         let (start, end) = (starts[number - 1], starts.get(number).copied().unwrap_or(text.len()));
         (number, start..start + text[start..end].trim_end_matches(['\n', '\r']).len())
     }
+}
+
+/// The renderer takes a lone CR for no line end.
+fn with_line_feeds(text: &str) -> String {
+    lines::inclusive(text).map(|line| if line.ends_with('\r') { line.replace('\r', "\n") } else { line.to_owned() }).collect()
 }
 
 /// A user's text with its control characters spelled out, so that a terminal shows them and does

@@ -8,7 +8,7 @@ use std::{
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hvmls_analysis::{
-    Entry, FileId, Host, Language, ReadError, RefusalKind, SourceText, code, source_files,
+    Entry, FileId, Host, Language, ReadError, RefusalKind, SourceText, TextEdit, WriteError, code, source_files,
 };
 use hvmls_runtime::{Program, Report};
 
@@ -44,15 +44,21 @@ pub(crate) struct Opened {
     pub(crate) host: Host,
     pub(crate) file: FileId,
     /// How to write it back. The text itself has moved to the host.
-    pub(crate) storage: SourceText,
+    storage: SourceText,
 }
 
 impl Opened {
-    fn new(path: &Path, language: &LanguageArg) -> Result<Opened, ReadError> {
+    pub(crate) fn new(path: &Path, language: &LanguageArg) -> Result<Opened, ReadError> {
         let mut storage = SourceText::read(path)?;
         let mut host = Host::default();
         let file = host.add(path, std::mem::take(&mut storage.text), language.language);
         Ok(Opened { host, file, storage })
+    }
+
+    /// Writes the file back with some edits, unless someone has changed it since it was read.
+    pub(crate) fn save(&self, edits: &[TextEdit]) -> Result<(), WriteError> {
+        let analysis = self.host.snapshot();
+        self.storage.rewrite(analysis.path(self.file), analysis.text(self.file), edits)
     }
 }
 

@@ -34,6 +34,7 @@ codes! {
     UNPAIRED_VARIABLE = "unpaired-variable",
     UNREACHABLE_RULE = "unreachable-rule",
     UNREADABLE_FILE = "unreadable-file",
+    UNWRITABLE_FILE = "unwritable-file",
     VICIOUS_CIRCLE = "vicious-circle",
     WRONG_ARITY = "wrong-arity",
 }

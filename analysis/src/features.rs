@@ -12,6 +12,8 @@ mod rename;
 mod signature;
 mod structure;
 mod symbols;
+#[cfg(test)]
+mod tests;
 
 pub use self::{
     actions::{Action, ActionKind},

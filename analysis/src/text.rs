@@ -9,6 +9,7 @@ use std::{
 };
 
 use self::encoding::Encoding;
+use crate::TextEdit;
 
 /// Offsets have 32 bits, and a file grows when it is decoded.
 const LARGEST_FILE: u64 = 512 << 20;
@@ -74,18 +75,28 @@ impl SourceText {
         read().map_err(|error| ReadError::new(path, &error))
     }
 
-    /// Replaces a file by a text, stored as this one was. The file changes at once or not at all.
-    pub fn write(&self, path: &Path, text: &str) -> Result<(), WriteError> {
+    /// Applies edits to a file that still holds the text `old`, and stores it as this one was. The
+    /// file changes at once or not at all.
+    pub fn rewrite(&self, path: &Path, old: &str, edits: &[TextEdit]) -> Result<(), WriteError> {
         let write = || {
-            let bytes = self.encode(text).map_err(io::Error::other)?;
+            let bytes = self.encode(&TextEdit::apply(old, edits)).map_err(io::Error::other)?;
             // Replace what a link points to, not the link.
             let path = fs::canonicalize(path)?;
             let metadata = fs::metadata(&path)?;
             if !metadata.is_file() || metadata.permissions().readonly() {
                 return Err(io::Error::other("it is read-only"));
             }
+            if Ok(fs::read(&path)?) != self.encode(old) {
+                return Err(io::Error::other("it has changed since it was read; try again"));
+            }
             let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
             file.write_all(&bytes)?;
+            // Only root can give a file away, and only root needs to.
+            #[cfg(unix)]
+            {
+                use std::os::unix::fs::{MetadataExt, fchown};
+                _ = fchown(file.as_file(), Some(metadata.uid()), Some(metadata.gid()));
+            }
             file.as_file().set_permissions(metadata.permissions())?;
             file.as_file().sync_all()?;
             file.persist(&path)?;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use hvmls_analysis::{TextEdit, counted};
+use hvmls_analysis::counted;
 
 use crate::{
     exit::Exit,
@@ -29,8 +29,8 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     Ok(exit)
 }
 
-fn format(Opened { host, file, storage }: &Opened, only_check: bool) -> anyhow::Result<Exit> {
-    let (analysis, file) = (host.snapshot(), *file);
+fn format(opened: &Opened, only_check: bool) -> anyhow::Result<Exit> {
+    let (analysis, file) = (opened.host.snapshot(), opened.file);
     let (path, edits) = (analysis.path(file), analysis.format(file, None)?);
     let name = printable(&path.to_string_lossy());
     let mut excerpts = Excerpts::new(&analysis, &io::stderr());
@@ -40,7 +40,7 @@ fn format(Opened { host, file, storage }: &Opened, only_check: bool) -> anyhow::
         writeln!(io::stdout(), "{name}:{line}: not formatted")?;
         exit = Exit::Failed;
     } else if !edits.is_empty() {
-        storage.write(path, &TextEdit::apply(analysis.text(file), &edits))?;
+        opened.save(&edits)?;
         writeln!(io::stdout(), "formatted {name}")?;
     }
 

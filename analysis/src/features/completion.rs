@@ -77,9 +77,10 @@ enum Candidate<'db> {
 impl Analysis {
     /// The variables, names and operators that fit at a position and match what is typed there.
     pub fn completions(&self, position: FilePosition) -> Cancellable<Completions> {
-        let nothing =
-            || Completions { range: TextRange::empty(position.offset), ..Completions::default() };
-        self.query(|db| complete(db, position).unwrap_or_else(nothing))
+        self.query(|db| {
+            let range = position.file.document(db).clamp(TextRange::empty(position.offset));
+            complete(db, position).unwrap_or(Completions { range, ..Completions::default() })
+        })
     }
 }
 

@@ -8,6 +8,8 @@ mod number;
 mod reading;
 mod recursion;
 mod refactor;
+#[cfg(test)]
+mod tests;
 mod writing;
 
 use hvmls_runtime::{

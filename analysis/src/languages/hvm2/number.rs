@@ -20,9 +20,19 @@ pub(super) fn bracketed(node: Node<'_>, problems: &mut Vec<Problem>) -> Number {
         return NumberType::ALL.into_iter().find(is_named).map_or(UNKNOWN, Number::cast);
     };
     match child(LITERAL) {
+        Some(operand) if let Some(number) = sign_extended(operand.text) => {
+            Number::partial(operator, number)
+        }
         Some(operand) => Number::partial(operator, literal(operand, problems)),
         None => Number::operator(operator),
     }
+}
+
+/// Bend and the reference print a negative operand with its sign extended to 27 bits, as in
+/// `[+0x7FFFFEC]`. Cutting that back to 24 loses nothing, and deserves no warning.
+fn sign_extended(text: &str) -> Option<Number> {
+    let bits = u32::from_str_radix(text.strip_prefix("0x7")?, 16).ok()?;
+    (text.len() == "0x7FFFFFF".len() && bits >= 0x80_0000).then(|| Number::u24(bits))
 }
 
 /// The value of a literal. One that does not fit is truncated.

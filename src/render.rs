@@ -116,7 +116,9 @@ impl<'a> Excerpts<'a> {
 
 /// The renderer takes a lone CR for no line end.
 fn with_line_feeds(text: &str) -> String {
-    lines::inclusive(text).map(|line| if line.ends_with('\r') { line.replace('\r', "\n") } else { line.to_owned() }).collect()
+    lines::inclusive(text)
+        .map(|line| if line.ends_with('\r') { line.replace('\r', "\n") } else { line.to_owned() })
+        .collect()
 }
 
 /// A user's text with its control characters spelled out, so that a terminal shows them and does

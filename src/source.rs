@@ -8,7 +8,8 @@ use std::{
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hvmls_analysis::{
-    Entry, FileId, Host, Language, ReadError, RefusalKind, SourceText, TextEdit, WriteError, code, source_files,
+    Entry, FileId, Host, Language, ReadError, RefusalKind, SourceText, TextEdit, WriteError, code,
+    source_files,
 };
 use hvmls_runtime::{Program, Report};
 
@@ -95,7 +96,6 @@ pub(crate) fn entry(definition: Option<String>, expression: Option<String>) -> E
 /// A program that is ready to run.
 pub(crate) struct Loaded {
     pub(crate) program: Program,
-    pub(crate) language: Language,
 }
 
 /// Why there is nothing to run.
@@ -125,7 +125,7 @@ pub(crate) fn program(
     match lowered
         .map_err(|cancelled| refused(Exit::Failed, code::INTERNAL_ERROR, cancelled.to_string()))?
     {
-        Ok(program) => Ok(Loaded { program, language: analysis.language(file) }),
+        Ok(program) => Ok(Loaded { program }),
         Err(refusal) => {
             let exit = match refusal.kind {
                 RefusalKind::UnknownDefinition => Exit::WrongCall,

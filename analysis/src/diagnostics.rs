@@ -232,7 +232,7 @@ fn repeat(book: Book<'_>, later: usize, earlier: usize) -> Option<(FileId, Diagn
         Redeclaration::Replaces if later.file == earlier.file => {
             (Severity::Warning, "this one replaces the other")
         }
-        Redeclaration::Replaces | Redeclaration::AddsRule => return None,
+        Redeclaration::Replaces | Redeclaration::AddsRule | Redeclaration::Shadows => return None,
     };
     let [here, there] = [later, earlier].map(|symbol| {
         let (item, declaration) = symbol.locate(book.db);

@@ -84,8 +84,8 @@ impl Analysis {
             let book = Book::of(db, file);
             let reach = Reach::new(book, start(book, entry)?);
             refuse_errors(book, &reach)?;
-            let bug = |reason| Refusal::new(RefusalKind::Errors, code::INTERNAL_ERROR, reason);
-            book.semantics().lower(book, &reach).map_err(bug)
+            let refuse = |(code, reason)| Refusal::new(RefusalKind::Errors, code, reason);
+            book.semantics().lower(book, &reach).map_err(refuse)
         })
     }
 
@@ -125,24 +125,31 @@ impl Analysis {
 
 impl<'db> Reach<'db> {
     fn new(book: Book<'db>, start: Start) -> Reach<'db> {
-        let mut items = Vec::new();
-        let (mut names, mut places) = (FxHashSet::default(), FxHashSet::default());
-        let mut visit = |key: &Key, items: &mut Vec<Placed<'db>>| {
-            if book.index_of(key).is_some_and(|index| names.insert(index)) {
-                let fresh =
-                    book.meaning(key).filter(|symbol| places.insert((symbol.file, symbol.item)));
-                items.extend(fresh.map(|symbol| symbol.locate(book.db).0));
+        let (mut items, mut places) = (Vec::new(), FxHashSet::default());
+        let mut add = |item: Placed<'db>, items: &mut Vec<Placed<'db>>| {
+            items.extend(places.insert((item.file, item.index)).then_some(item));
+        };
+        let mut names = FxHashSet::default();
+        let mut news = |key: &Key| {
+            let is_new = book.index_of(key).is_some_and(|index| names.insert(index));
+            is_new
+                .then(|| book.meaning(key))
+                .into_iter()
+                .flatten()
+                .map(|symbol| symbol.locate(book.db).0)
+        };
+        let mut roots: Vec<Placed<'db>> = match &start {
+            Start::Definition(key) => news(key).collect(),
+            Start::Expression(item) => {
+                item.facts().references.iter().flat_map(|it| news(&it.key)).collect()
             }
         };
-        match &start {
-            Start::Definition(key) => visit(key, &mut items),
-            Start::Expression(item) => {
-                item.facts().references.iter().for_each(|it| visit(&it.key, &mut items))
-            }
-        }
+        roots.extend(book.semantics().surroundings(book, &start));
+        roots.into_iter().for_each(|item| add(item, &mut items));
         let mut next = 0;
         while let Some(&item) = items.get(next) {
-            item.facts().references.iter().for_each(|it| visit(&it.key, &mut items));
+            let reached = item.facts().references.iter().flat_map(|it| news(&it.key));
+            reached.for_each(|item| add(item, &mut items));
             next += 1;
         }
         Reach { start, items }

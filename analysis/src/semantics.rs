@@ -4,11 +4,12 @@ use hvmls_runtime::Program;
 use hvmls_syntax::Tree;
 
 use crate::{
-    ActionKind, Block, Completion, Diagnostic, FileId, SymbolKind, TextEdit, TextRange, TextSize,
+    ActionKind, Block, Completion, Diagnostic, FileId, Signature, SymbolKind, TextEdit, TextRange,
+    TextSize,
     book::Book,
     facts::{Facts, Key, Name, Problem, Reference},
     item::{Item, Placed},
-    program::Reach,
+    program::{Reach, Start},
 };
 
 /// What a language provides. Offsets and ranges count from the start of the item in hand, which
@@ -38,6 +39,27 @@ pub(crate) trait Semantics: Sync {
         true
     }
 
+    /// The names that a book uses and need not declare, for completion.
+    fn undeclared_names(&self, _book: Book<'_>) -> Vec<Key> {
+        Vec::new()
+    }
+
+    /// The signature of one of those.
+    fn undeclared_signature(&self, _book: Book<'_>, _key: &Key) -> Option<Signature> {
+        None
+    }
+
+    /// What a name is shown as, where only the whole book can tell.
+    fn kind_in(&self, _book: Book<'_>, key: &Key) -> SymbolKind {
+        key.kind
+    }
+
+    /// Whether a valid new name for something in an item is harmless to the other items. Clashes
+    /// within the item, and among declarations, are checked for all.
+    fn may_rename(&self, _book: Book<'_>, _item: Placed<'_>, _name: &str) -> bool {
+        true
+    }
+
     /// The names that exist without a declaration.
     fn builtins(&self) -> &'static [Builtin] {
         &[]
@@ -58,8 +80,14 @@ pub(crate) trait Semantics: Sync {
         Vec::new()
     }
 
-    /// Builds the program for an entry. Nothing that it reaches has errors, so a failure is a bug.
-    fn lower(&self, book: Book<'_>, reach: &Reach<'_>) -> Result<Program, String>;
+    /// The items that a run includes although nothing need refer to them.
+    fn surroundings<'db>(&self, _book: Book<'db>, _start: &Start) -> Vec<Placed<'db>> {
+        Vec::new()
+    }
+
+    /// Builds the program for an entry that reaches no errors. A failure has a code and a message:
+    /// the program is too large, or there is a bug.
+    fn lower(&self, book: Book<'_>, reach: &Reach<'_>) -> Result<Program, (&'static str, String)>;
 
     /// A hash of whatever [`Semantics::lower`] uses from beyond the items that are reached.
     fn fingerprint(&self, _book: Book<'_>, _reach: &Reach<'_>) -> u64 {
@@ -102,6 +130,8 @@ pub(crate) enum Redeclaration {
     Replaces,
     /// One more rule of the same function.
     AddsRule,
+    /// It hides the first from the items below it, and from entries and examples.
+    Shadows,
 }
 
 /// A name that the language itself declares.

@@ -60,10 +60,12 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let (mut rows, mut errors) = (Vec::new(), Vec::new());
     for opened in args.sources.open()? {
         let first = rows.len();
-        let tested = opened.map_err(Into::into).and_then(|it| test(&it, &options, args.update, &mut rows));
+        let tested =
+            opened.map_err(Into::into).and_then(|it| test(&it, &options, args.update, &mut rows));
         if let Err(error) = tested {
             Exit::report(&error);
-            let code = if error.is::<ReadError>() { code::UNREADABLE_FILE } else { code::UNWRITABLE_FILE };
+            let code =
+                if error.is::<ReadError>() { code::UNREADABLE_FILE } else { code::UNWRITABLE_FILE };
             errors.push(Message::new(code, error.to_string()));
         }
         for row in rows[first..].iter().filter(|_| !args.json) {
@@ -71,7 +73,8 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
         }
     }
 
-    let count = |outcomes: &[Outcome]| rows.iter().filter(|row| outcomes.contains(&row.status)).count();
+    let count =
+        |outcomes: &[Outcome]| rows.iter().filter(|row| outcomes.contains(&row.status)).count();
     let (passed, recorded) = (count(&[Outcome::Passed]), count(&[Outcome::Recorded]));
     let failed = rows.len() - passed - recorded;
     if args.json {
@@ -81,7 +84,11 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
         writeln!(output, "{summary}")?;
     } else {
         let recorded = if args.update { format!("{recorded} recorded, ") } else { String::new() };
-        writeln!(output, "{}: {passed} passed, {recorded}{failed} failed", counted(rows.len(), "example"))?;
+        writeln!(
+            output,
+            "{}: {passed} passed, {recorded}{failed} failed",
+            counted(rows.len(), "example")
+        )?;
         if !args.update && count(&[Outcome::Unrecorded, Outcome::Mismatch]) > 0 {
             writeln!(output, "run `hvmls test --update` to record the new results")?;
         }
@@ -95,7 +102,12 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
 }
 
 /// Runs a file's examples, without effects, and adds a row for each.
-fn test(opened: &Opened, options: &Options, update: bool, rows: &mut Vec<Row>) -> anyhow::Result<()> {
+fn test(
+    opened: &Opened,
+    options: &Options,
+    update: bool,
+    rows: &mut Vec<Row>,
+) -> anyhow::Result<()> {
     let (analysis, file) = (opened.host.snapshot(), opened.file);
     let mut excerpts = Excerpts::new(&analysis, &io::stdout());
     let (first, mut edits) = (rows.len(), Vec::new());
@@ -134,18 +146,28 @@ fn test(opened: &Opened, options: &Options, update: bool, rows: &mut Vec<Row>) -
 
 impl Row {
     fn describe(&self) -> String {
-        let field = |name: &str, text: &str| format!("\n  {name:>8}: {}", clip(text, SHOWN).replace('\n', "\n            "));
+        let field = |name: &str, text: &str| {
+            format!("\n  {name:>8}: {}", clip(text, SHOWN).replace('\n', "\n            "))
+        };
         let got = field("got", &self.results.join("\n"));
         let (verdict, details) = match self.status {
             Outcome::Passed => ("ok", String::new()),
             Outcome::Recorded => ("recorded", got),
-            Outcome::Unrecorded | Outcome::Mismatch => {
-                ("FAILED", field("expected", self.expected.as_deref().unwrap_or("(nothing is recorded)")) + &got)
-            }
-            Outcome::Limit | Outcome::Error => {
-                ("FAILED", self.error.iter().map(|error| field(&error.code, &error.message)).collect())
-            }
+            Outcome::Unrecorded | Outcome::Mismatch => (
+                "FAILED",
+                field("expected", self.expected.as_deref().unwrap_or("(nothing is recorded)"))
+                    + &got,
+            ),
+            Outcome::Limit | Outcome::Error => (
+                "FAILED",
+                self.error.iter().map(|error| field(&error.code, &error.message)).collect(),
+            ),
         };
-        format!("{}:{}: {} ... {verdict}{details}", self.file, self.line, clip(&self.expression, 100))
+        format!(
+            "{}:{}: {} ... {verdict}{details}",
+            self.file,
+            self.line,
+            clip(&self.expression, 100)
+        )
     }
 }

@@ -16,6 +16,9 @@ pub(crate) struct Gap {
 pub(crate) enum Spacing {
     Touch,
     Space,
+    /// As many spaces as the author wrote, and at least one, so that columns stay aligned.
+    #[allow(dead_code, reason = "not every layout has columns")]
+    Kept,
     Line,
 }
 
@@ -35,13 +38,14 @@ pub fn format(language: Language, item: &Tree, is_first: bool, line_end: &str) -
     let mut gaps = (language.grammar().layout)(item.root()).into_iter().peekable();
     let level_after_code = usize::from(gaps.peek().is_some());
     let mut text = String::with_capacity(item.root().range().len().into());
-    let (mut breaks, mut is_started) = (0, false);
+    let (mut breaks, mut spaces, mut is_started) = (0, 0, false);
     for token in item.root().tokens() {
         if token.kind == Kind::WHITESPACE {
             if is_first && !is_started && token.text.starts_with('\u{feff}') {
                 text.push('\u{feff}');
             }
             breaks = lines::breaks(token.text);
+            spaces = if breaks == 0 { token.text.len() } else { 0 };
             continue;
         }
         let gap = if token.kind == Kind::COMMENT {
@@ -57,8 +61,10 @@ pub fn format(language: Language, item: &Tree, is_first: bool, line_end: &str) -
             text.extend(std::iter::repeat_n("  ", gap.level.min(DEEPEST_LEVEL)));
         } else if gap.spacing == Spacing::Space {
             text.push(' ');
+        } else if gap.spacing == Spacing::Kept {
+            text.extend(std::iter::repeat_n(' ', spaces.max(1)));
         }
-        (breaks, is_started) = (0, true);
+        (breaks, spaces, is_started) = (0, 0, true);
         if token.kind == Kind::COMMENT {
             text.push_str(token.text.trim_ascii_end());
             if let Some(next) = gaps.peek_mut() {

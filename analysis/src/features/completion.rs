@@ -4,14 +4,8 @@ use hvmls_syntax::Kind;
 
 use super::signature::Signature;
 use crate::{
-    Analysis, Cancellable, FilePosition, SymbolKind, TextRange,
-    book::Book,
-    db::Db,
-    facts::Key,
-    item::Placed,
-    scope::Symbol,
-    semantics::{Builtin, Wanted},
-    spelling,
+    Analysis, Cancellable, FilePosition, SymbolKind, TextRange, book::Book, db::Db, facts::Key,
+    item::Placed, semantics::Wanted, spelling,
 };
 
 /// An editor asks again as more is typed, so a long list is only slow.
@@ -69,11 +63,6 @@ impl Completion {
     }
 }
 
-enum Candidate<'db> {
-    Declared(&'db Symbol),
-    Builtin(&'static Builtin),
-}
-
 impl Analysis {
     /// The variables, names and operators that fit at a position and match what is typed there.
     pub fn completions(&self, position: FilePosition) -> Cancellable<Completions> {
@@ -102,18 +91,16 @@ fn complete(db: &dyn Db, position: FilePosition) -> Option<Completions> {
     let mut items: Vec<Completion> =
         variables.chain(others).filter(is_match).take(MOST_COMPLETIONS + 1).collect();
 
+    let builtins =
+        book.semantics().builtins().iter().map(|it| Key { kind: it.kind, name: it.name.into() });
+    let undeclared: Vec<Key> =
+        book.semantics().undeclared_names(book).into_iter().chain(builtins).collect();
     let mut candidates = Vec::new();
     for &kind in symbols {
         let typed = typed.strip_prefix(book.semantics().sigil(kind)).unwrap_or(typed);
-        let declared = book.scope.names().filter(|it| it.header.key.kind == kind);
-        candidates.extend(declared.filter_map(|it| {
-            Some((spelling::rank(typed, &it.header.key.name)?, Candidate::Declared(it)))
-        }));
-        let builtins = book.semantics().builtins().iter().filter(|it| it.kind == kind);
-        candidates.extend(
-            builtins
-                .filter_map(|it| Some((spelling::rank(typed, it.name)?, Candidate::Builtin(it)))),
-        );
+        let keys = book.scope.names().map(|symbol| &symbol.header.key).chain(&undeclared);
+        let of_kind = keys.filter(|key| key.kind == kind);
+        candidates.extend(of_kind.filter_map(|key| Some((spelling::rank(typed, &key.name)?, key))));
     }
     candidates.sort_by_key(|&(rank, _)| rank);
     let is_incomplete = items.len() + candidates.len() > MOST_COMPLETIONS || !typed.is_empty();
@@ -124,20 +111,16 @@ fn complete(db: &dyn Db, position: FilePosition) -> Option<Completions> {
     Some(Completions { range: range + item.start, items, is_incomplete })
 }
 
-fn offer(book: Book<'_>, candidate: &Candidate<'_>, typed: &str) -> Option<Completion> {
-    let key = match candidate {
-        Candidate::Declared(symbol) => symbol.header.key.clone(),
-        Candidate::Builtin(builtin) => Key { kind: builtin.kind, name: builtin.name.into() },
-    };
-    let kind = match key.kind {
+fn offer(book: Book<'_>, key: &Key, typed: &str) -> Option<Completion> {
+    let kind = match book.semantics().kind_in(book, key) {
         SymbolKind::Function => CompletionKind::Function,
         SymbolKind::Constructor => CompletionKind::Constructor,
         SymbolKind::Type => CompletionKind::Type,
     };
-    let Signature { label, docs, .. } = Signature::named(book, &key)?;
-    let mut completion = Completion::new(&book.label(&key), kind, spelling::clip(&label, 100));
+    let Signature { label, docs, .. } = Signature::named(book, key)?;
+    let mut completion = Completion::new(&book.label(key), kind, spelling::clip(&label, 100));
     if !typed.starts_with(book.semantics().sigil(key.kind)) {
-        completion.filter = key.name.into();
+        completion.filter = key.name.to_string();
     }
     Some(Completion { docs, ..completion })
 }

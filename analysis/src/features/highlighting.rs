@@ -4,7 +4,8 @@ use hvmls_syntax::Kind;
 
 use super::mention::{Mention, Subject};
 use crate::{
-    Analysis, Cancellable, FileId, SymbolKind, TextRange, TextSize, TokenClass, item::Placed, lines,
+    Analysis, Cancellable, FileId, SymbolKind, TextRange, TextSize, TokenClass, book::Book,
+    item::Placed, lines,
 };
 
 /// A piece of text to highlight.
@@ -26,15 +27,15 @@ impl Analysis {
         range: Option<TextRange>,
     ) -> Cancellable<Vec<SemanticToken>> {
         self.query(|db| {
-            let mut tokens = Vec::new();
-            Placed::touching(db, file, range).for_each(|item| highlight(item, &mut tokens));
+            let (book, mut tokens) = (Book::of(db, file), Vec::new());
+            Placed::touching(db, file, range).for_each(|item| highlight(book, item, &mut tokens));
             tokens.retain(|token| range.is_none_or(|range| range.intersect(token.range).is_some()));
             tokens
         })
     }
 }
 
-fn highlight(item: Placed<'_>, tokens: &mut Vec<SemanticToken>) {
+fn highlight(book: Book<'_>, item: Placed<'_>, tokens: &mut Vec<SemanticToken>) {
     let mut mentions: Vec<Mention<'_>> = Mention::all(item).collect();
     mentions.sort_by_key(|mention| mention.range.start());
     let mut mentions = mentions.into_iter().peekable();
@@ -49,7 +50,9 @@ fn highlight(item: Placed<'_>, tokens: &mut Vec<SemanticToken>) {
             {}
             let mention =
                 mentions.peek().filter(|mention| mention.range.contains_range(token.range));
-            let class = mention.map(class_of).or_else(|| item.language.token_class(token.kind));
+            let class = mention
+                .map(|it| class_of(book, it))
+                .or_else(|| item.language.token_class(token.kind));
             let Some(class) = class else { continue };
             let is_declaration = mention.is_some_and(|mention| mention.is_declaration);
 
@@ -69,7 +72,7 @@ fn highlight(item: Placed<'_>, tokens: &mut Vec<SemanticToken>) {
             }
             // A fragment has no fragments, so this goes one level deep.
             if let Some(fragment) = fragment {
-                highlight(fragment, tokens);
+                highlight(book, fragment, tokens);
             }
         }
     });
@@ -82,10 +85,10 @@ fn is_spelled(mention: &Mention<'_>) -> bool {
     }
 }
 
-fn class_of(mention: &Mention<'_>) -> TokenClass {
+fn class_of(book: Book<'_>, mention: &Mention<'_>) -> TokenClass {
     match mention.subject {
         Subject::Variable(_) => TokenClass::Variable,
-        Subject::Symbol(key) => match key.kind {
+        Subject::Symbol(key) => match book.semantics().kind_in(book, key) {
             SymbolKind::Function => TokenClass::Function,
             SymbolKind::Constructor => TokenClass::Constructor,
             SymbolKind::Type => TokenClass::Type,

@@ -38,9 +38,8 @@ impl Analysis {
                 let (range, blocks) = book.semantics().explain(item.item, offset)?;
                 Some(Hover { range: range + item.start, blocks, evaluates: None })
             };
-            let Some(Mention { range, subject: Subject::Symbol(key), .. }) =
-                Mention::within(item, offset)
-            else {
+            let Some(mention) = Mention::within(item, offset) else { return lesson() };
+            let Mention { range, subject: Subject::Symbol(key), .. } = mention else {
                 return lesson();
             };
             // The pointer is on a character, so a name that merely ends here comes second.
@@ -49,11 +48,16 @@ impl Analysis {
             {
                 return Some(hover);
             }
-            let Some(Signature { label, docs, .. }) = Signature::named(book, key) else {
-                return lesson();
-            };
-            let is_runnable =
-                book.resolve(key).is_some_and(|symbol| symbol.locate(db).1.is_runnable);
+            let meant =
+                mention.declarations(book).first().copied().filter(|_| book.builtin(key).is_none());
+            let signature = meant
+                .map(|it| Signature::documented(book, it))
+                .or_else(|| Signature::named(book, key));
+            let Some(Signature { label, docs, .. }) = signature else { return lesson() };
+            // An entry cannot name a declaration that a later one hides.
+            let standing =
+                book.resolve(key).filter(|&it| meant.is_some_and(|meant| std::ptr::eq(it, meant)));
+            let is_runnable = standing.is_some_and(|symbol| symbol.locate(db).1.is_runnable);
             Some(Hover {
                 range: range + item.start,
                 blocks: std::iter::once(Block::Code(label)).chain(docs.map(Block::Text)).collect(),

@@ -3,8 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use crate::{
-    Analysis, FileId, FilePosition, TextRange, TextSize, book::Book, db::Db, facts::Key,
-    item::Placed, scope::reading_order,
+    Analysis, FileId, FilePosition, TextRange, TextSize,
+    book::Book,
+    db::Db,
+    facts::Key,
+    item::Placed,
+    languages::semantics,
+    scope::{Symbol, reading_order},
+    semantics::Redeclaration,
 };
 
 /// A name in the text.
@@ -62,8 +68,34 @@ impl<'db> Mention<'db> {
                     .collect()
             }
         };
+        if let Subject::Symbol(key) = self.subject
+            && semantics(self.item.language).redeclaration(key.kind) == Redeclaration::Shadows
+        {
+            let book = Book::of(db, self.item.file);
+            let meant = |mention: Mention<'db>| {
+                mention.declarations(book).first().map(|it| (it.item, it.declaration))
+            };
+            let own = meant(self);
+            found.retain(|&other| meant(other) == own);
+        }
         found.sort_by_key(|it| (it.item.file, it.absolute().start()));
         found
+    }
+
+    /// The declarations that this names: every rule of a function, and otherwise one at most.
+    pub(super) fn declarations(self, book: Book<'db>) -> Vec<&'db Symbol> {
+        let Subject::Symbol(key) = self.subject else { return Vec::new() };
+        if book.semantics().redeclaration(key.kind) == Redeclaration::Shadows
+            && !self.item.is_expression
+        {
+            let end = self.item.index + usize::from(self.is_declaration);
+            if let Some(nearest) =
+                book.scope.all(key).take_while(|it| (it.item as usize) < end).last()
+            {
+                return vec![nearest];
+            }
+        }
+        book.meaning(key).collect()
     }
 
     pub(super) fn absolute(self) -> TextRange {

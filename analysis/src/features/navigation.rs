@@ -44,6 +44,16 @@ pub struct LinkedRanges {
     pub pattern: &'static str,
 }
 
+impl Target {
+    fn of(mention: Mention<'_>) -> Target {
+        Target {
+            file: mention.item.file,
+            range: mention.absolute(),
+            name_range: mention.absolute(),
+        }
+    }
+}
+
 impl Analysis {
     /// From a reference to its declarations; from a variable to its binder; from a binder, or one
     /// end of a wire, to the other ends; from an import to its file.
@@ -52,10 +62,25 @@ impl Analysis {
             let Some(mention) = Mention::at(db, position) else {
                 return follow_import(db, position);
             };
+            let book = Book::of(db, position.file);
             let targets: Vec<Target> = match mention.subject {
-                Subject::Symbol(key) => {
+                Subject::Symbol(key)
+                    if book.resolve(key).is_none()
+                        && book.builtin(key).is_none()
+                        && !book.semantics().needs_declaration(key) =>
+                {
+                    // Its first use is what the others have to agree with.
+                    let fellows = mention.fellows(db, &[position.file]);
+                    fellows
+                        .into_iter()
+                        .filter(|it| !it.item.is_expression)
+                        .take(1)
+                        .map(Target::of)
+                        .collect()
+                }
+                Subject::Symbol(_) => {
                     let declarations =
-                        Book::of(db, position.file).meaning(key).map(|it| it.locate(db));
+                        mention.declarations(book).into_iter().map(|it| it.locate(db));
                     declarations
                         .map(|(item, it)| Target {
                             file: item.file,
@@ -70,10 +95,7 @@ impl Analysis {
                     if others.iter().any(|other| other.is_declaration) {
                         others.retain(|other| other.is_declaration);
                     }
-                    let ranges = others.into_iter().map(Mention::absolute);
-                    ranges
-                        .map(|range| Target { file: position.file, range, name_range: range })
-                        .collect()
+                    others.into_iter().map(Target::of).collect()
                 }
             };
             (!targets.is_empty()).then(|| Navigation { origin: mention.absolute(), targets })

@@ -61,6 +61,10 @@ impl Analysis {
             if mention.item.text[spelling(mention)?] == *name {
                 return Ok(Vec::new());
             }
+            let book = Book::of(db, position.file);
+            if !semantics.may_rename(book, mention.item, name) {
+                return Err(RenameError::Clash(name.to_owned()));
+            }
             let files = self.audience(db, mention);
             if let Some(kind) = kind {
                 let key = Key { kind, name: name.into() };
@@ -69,8 +73,9 @@ impl Analysis {
                 let is_taken = |other: &Mention<'_>| {
                     other.is_declaration || !semantics.needs_declaration(&key)
                 };
-                let book = Book::of(db, position.file);
-                if book.builtin(&key).is_some() || namesake.fellows(db, &files).iter().any(is_taken)
+                if book.builtin(&key).is_some()
+                    || book.resolve(&key).is_some()
+                    || namesake.fellows(db, &files).iter().any(is_taken)
                 {
                     return Err(RenameError::Clash(book.label(&key)));
                 }
@@ -118,10 +123,9 @@ fn spelling(mention: Mention<'_>) -> Result<TextRange, RenameError> {
 /// Whether every variable of an item still means the same one after some edits. Reading the new
 /// text settles that under any language's rules of scope.
 fn keeps_bindings(item: &Item, edits: &[TextEdit]) -> bool {
-    fn shape(facts: &Facts) -> (usize, usize, Vec<u32>) {
+    fn shape(facts: &Facts) -> ([usize; 3], Vec<u32>) {
         (
-            facts.declarations.len(),
-            facts.references.len(),
+            [facts.declarations.len(), facts.references.len(), facts.problems.len()],
             facts.occurrences.iter().map(|it| it.variable).collect(),
         )
     }

@@ -5,6 +5,7 @@ use crate::{
     book::Book,
     facts::{Declaration, Key},
     item::{Item, Placed},
+    scope::Symbol,
     semantics::Builtin,
     spelling::clip,
 };
@@ -42,12 +43,20 @@ impl Signature {
         if let Some(builtin) = book.builtin(key) {
             return Some(Signature::of_builtin(builtin));
         }
-        let (item, declaration) = book.resolve(key)?.locate(book.db);
+        match book.resolve(key) {
+            Some(symbol) => Some(Signature::documented(book, symbol)),
+            None => book.semantics().undeclared_signature(book, key),
+        }
+    }
+
+    /// The signature and documentation of one declaration.
+    pub(super) fn documented(book: Book<'_>, symbol: &Symbol) -> Signature {
+        let (item, declaration) = symbol.locate(book.db);
         let docs = item.comments().docs(&item.text, declaration.range.start());
-        Some(Signature {
+        Signature {
             docs: docs.map(|docs| clip(&docs, 4000).into()),
             ..Signature::of(item.item, declaration)
-        })
+        }
     }
 
     /// The signature alone.

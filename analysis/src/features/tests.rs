@@ -62,7 +62,8 @@ fn symbols() {
         48..61 @pair = (1 2) closed=true entry=false
         62..89 @sum = r closed=true entry=false
         90..103 @main = (x x) closed=true entry=true
-    "#]].assert_eq(&rows.collect::<String>());
+    "#]]
+    .assert_eq(&rows.collect::<String>());
     assert_eq!(it.analysis.definition_at(it.position()).unwrap().unwrap().label, "@sum");
     let search = |query| {
         it.analysis
@@ -163,7 +164,8 @@ fn completion() {
         @m = 1 // @$0 replaces ``
         @m = 1$0 replaces ``
         @m$0 replaces ``
-    "#]].assert_eq(&cases.map(complete).concat());
+    "#]]
+    .assert_eq(&cases.map(complete).concat());
 }
 
 #[test]

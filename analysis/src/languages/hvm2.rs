@@ -25,6 +25,7 @@ use self::reading::{Reading, Shape};
 use crate::{
     Block, Diagnostic, FileId, SymbolKind, TextRange, TextSize,
     book::Book,
+    code,
     facts::{Declaration, Facts, Header, Key, Reference},
     item::{Item, Placed},
     program::Reach,
@@ -82,8 +83,8 @@ impl Semantics for Hvm2 {
         recursion::check(book)
     }
 
-    fn lower(&self, _: Book<'_>, reach: &Reach<'_>) -> Result<Program, String> {
-        lower::program(reach)
+    fn lower(&self, _: Book<'_>, reach: &Reach<'_>) -> Result<Program, (&'static str, String)> {
+        lower::program(reach).map_err(|bug| (code::INTERNAL_ERROR, bug))
     }
 
     fn wanted(&self, item: &Item, offset: TextSize) -> Option<Wanted> {

@@ -5,13 +5,19 @@
 use cranelift_codegen::{
     Context,
     ir::{AbiParam, Signature, types::I64},
+    isa::CallConv,
     settings::{self, Configurable},
 };
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{Module, default_libcall_names};
+use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
+use cranelift_module::{FuncId, Module, ModuleError, default_libcall_names};
 
 use crate::{Backend, Stop};
+
+/// The address space for functions that call each other, which keeps every call within reach.
+const LINKED_CODE_BYTES: usize = 64 << 20;
+
+const PRESENT: &str = "the module is taken only on drop";
 
 /// Whether this machine can run compiled code, and if not, why.
 pub fn jit_support() -> Result<(), String> {
@@ -44,21 +50,37 @@ pub(crate) struct Assembler {
 
 impl Assembler {
     pub(crate) fn new() -> Result<Assembler, String> {
+        Assembler::with(false)
+    }
+
+    /// An assembler for functions that call each other, in tail position too.
+    pub(crate) fn linking() -> Result<Assembler, String> {
+        Assembler::with(true)
+    }
+
+    fn with(is_linking: bool) -> Result<Assembler, String> {
         let mut flags = settings::builder();
-        let verify = if cfg!(debug_assertions) { "true" } else { "false" };
+        let switch = |is_on: bool| if is_on { "true" } else { "false" };
         for (name, value) in [
             // Compile time is part of every run, and our code is already specialised.
             ("opt_level", "none"),
-            ("enable_verifier", verify),
+            ("enable_verifier", switch(cfg!(debug_assertions))),
             ("unwind_info", "false"),
             ("enable_probestack", "true"),
             ("probestack_strategy", "inline"),
+            // Cranelift's tail calls need them.
+            ("preserve_frame_pointers", switch(is_linking)),
         ] {
             flags.set(name, value).map_err(|error| error.to_string())?;
         }
         let isa = cranelift_native::builder()?.finish(settings::Flags::new(flags));
         let isa = isa.map_err(|error| error.to_string())?;
-        let module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
+        let mut module = JITBuilder::with_isa(isa, default_libcall_names());
+        if is_linking {
+            let memory = ArenaMemoryProvider::new_with_size(LINKED_CODE_BYTES);
+            module.memory_provider(Box::new(memory.map_err(|error| error.to_string())?));
+        }
+        let module = JITModule::new(module);
         let (context, builder) = (module.make_context(), FunctionBuilderContext::new());
         Ok(Assembler { module: Some(module), context, builder })
     }
@@ -69,20 +91,55 @@ impl Assembler {
         parameters: usize,
         body: impl FnOnce(&mut FunctionBuilder<'_>),
     ) -> Result<usize, String> {
-        let module = self.module.as_mut().expect("the module is taken only on drop");
+        let id = self.declare(parameters, false)?;
+        self.define(id, |builder, _| body(builder))?;
+        self.finalize()?;
+        Ok(self.address(id))
+    }
+
+    /// Announces a function from this many 64-bit words to one. It is `extern "C"`, unless it
+    /// `is_internal`: then only compiled code can call it, but it can make tail calls to its like.
+    pub(crate) fn declare(
+        &mut self,
+        parameters: usize,
+        is_internal: bool,
+    ) -> Result<FuncId, String> {
+        let module = self.module.as_mut().expect(PRESENT);
+        let like =
+            if is_internal { Signature::new(CallConv::Tail) } else { module.make_signature() };
+        module.declare_anonymous_function(&word_signature(like, parameters)).map_err(describe)
+    }
+
+    /// Compiles a function that has been announced.
+    pub(crate) fn define<T>(
+        &mut self,
+        id: FuncId,
+        body: impl FnOnce(&mut FunctionBuilder<'_>, &mut JITModule) -> T,
+    ) -> Result<T, String> {
+        let module = self.module.as_mut().expect(PRESENT);
         module.clear_context(&mut self.context);
-        self.context.func.signature = word_signature(module.make_signature(), parameters);
+        self.context.func.signature = module.declarations().get_function_decl(id).signature.clone();
         let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.builder);
-        body(&mut builder);
+        let outcome = body(&mut builder, module);
         builder.seal_all_blocks();
         builder.finalize(module.target_config());
-        let describe = |error: cranelift_module::ModuleError| format!("{error:?}");
-        let id =
-            module.declare_anonymous_function(&self.context.func.signature).map_err(describe)?;
         module.define_function(id, &mut self.context).map_err(describe)?;
-        module.finalize_definitions().map_err(describe)?;
-        Ok(module.get_finalized_function(id) as usize)
+        Ok(outcome)
     }
+
+    /// Links what has been defined, and makes it executable.
+    pub(crate) fn finalize(&mut self) -> Result<(), String> {
+        self.module.as_mut().expect(PRESENT).finalize_definitions().map_err(describe)
+    }
+
+    /// Where a finalized function starts.
+    pub(crate) fn address(&self, id: FuncId) -> usize {
+        self.module.as_ref().expect(PRESENT).get_finalized_function(id) as usize
+    }
+}
+
+fn describe(error: ModuleError) -> String {
+    format!("{error:?}")
 }
 
 /// The signature of a function from 64-bit words to one, in the calling convention of another.

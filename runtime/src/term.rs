@@ -1,8 +1,25 @@
 //! The term languages, and their lazy evaluation.
 
+mod arithmetic;
 mod book;
+mod collect;
+mod compile;
+mod heap;
+mod machine;
 mod number;
+mod print;
+mod program;
+mod run;
+mod spaces;
+mod stack;
+mod team;
+mod template;
+mod trace;
+mod tuning;
+mod word;
+mod world;
 
+pub(crate) use self::run::evaluate;
 pub use self::{
     book::{
         Body, BodyBuilder, Book, BookError, Builtin, Constructor, ConstructorId, Function,
@@ -10,7 +27,3 @@ pub use self::{
     },
     number::{Number, Operator},
 };
-
-pub(crate) fn evaluate(_: &Book, _: &crate::Options, _: crate::Context<'_>) -> crate::Report {
-    crate::Report::refused("backend-unavailable", "this build has no engine for term languages")
-}

@@ -174,6 +174,18 @@ impl Book {
     pub fn entry(&self) -> &Body {
         &self.entry
     }
+
+    /// Whether a run with a console could do more than compute.
+    pub fn may_perform_effects(&self) -> bool {
+        let mut terms = self.bodies().flat_map(Body::terms);
+        terms.any(|term| matches!(term, Term::Builtin(builtin) if builtin.has_effect()))
+    }
+
+    /// The body of every rule, and the entry.
+    pub(super) fn bodies(&self) -> impl Iterator<Item = &Body> {
+        let rules = self.functions.iter().flat_map(|function| &function.rules);
+        rules.map(|rule| &rule.body).chain([&self.entry])
+    }
 }
 
 impl TryFrom<Parts> for Book {

@@ -177,6 +177,11 @@ impl Builtin {
         }
     }
 
+    /// Whether it reaches outside the program, given a console.
+    pub fn has_effect(self) -> bool {
+        !matches!(self, Builtin::Superpose | Builtin::Duplicate | Builtin::If | Builtin::Swap)
+    }
+
     /// The language that has it.
     pub fn language(self) -> super::Language {
         match self {

@@ -1,0 +1,131 @@
+//! The chores between two rules: limits, collection, compilation and the needs of other threads.
+
+use super::{Control, Interrupt, Machine, Step};
+use crate::{
+    Stop,
+    term::{heap::WORD_BYTES, word::Word},
+};
+
+impl Machine<'_> {
+    /// The interactions that this thread has made.
+    pub(in crate::term) fn interactions(&self) -> u64 {
+        self.registers.reported + (self.registers.granted - self.registers.fuel) as u64
+    }
+
+    /// Brings the next safepoint nearer without counting an interaction.
+    pub(super) fn tick(&mut self) {
+        self.registers.fuel -= 1;
+        self.registers.granted -= 1;
+    }
+
+    pub(super) fn request_safepoint(&mut self) {
+        self.refuel(0);
+    }
+
+    fn refuel(&mut self, fuel: i64) {
+        self.registers.granted += fuel - self.registers.fuel;
+        self.registers.fuel = fuel;
+    }
+
+    /// Tells the meter of the work so far, which checks the limits on count and time.
+    pub(in crate::term) fn report(&mut self) -> Result<(), Stop> {
+        let interactions = self.interactions();
+        let unreported = interactions - self.registers.reported;
+        self.registers.reported = interactions;
+        self.registers.granted = self.registers.fuel;
+        self.world.meter.spend(unreported)
+    }
+
+    /// Does all the chores. The term in `control` may move.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn safepoint(&mut self, control: Control) -> Step {
+        self.stack.push(control.term());
+        let outcome = self.checkpoint();
+        let control = control.with_term(self.stack.pop());
+        self.control = control;
+        outcome.map_err(|stop| self.stopped(stop))?;
+
+        if let Some(recorder) = &self.recorder {
+            let steps = recorder.steps_before_pause(self.interactions());
+            self.refuel(self.registers.fuel.min(steps));
+            return if steps == 0 { Err(Interrupt::Pause) } else { Ok(control) };
+        }
+        if self.interactions() >= self.next_compilation && self.has_hot_functions() {
+            return Err(Interrupt::Compile);
+        }
+        self.heed_team().map(|()| control)
+    }
+
+    /// Checks the limits and collects if that is due. Every live term has to be in a root.
+    pub(super) fn checkpoint(&mut self) -> Result<(), Stop> {
+        self.report()?;
+        self.account_for_stack()?;
+        if self.world.spaces.is_full() {
+            self.collect()?;
+        }
+        self.refuel(self.world.tuning.slice);
+        Ok(())
+    }
+
+    /// [`Machine::checkpoint`], for a loop of its own that takes a step.
+    pub(super) fn heed_limits(&mut self) -> Result<(), Stop> {
+        self.tick();
+        if self.registers.fuel <= 0 { self.checkpoint() } else { Ok(()) }
+    }
+
+    fn account_for_stack(&mut self) -> Result<(), Stop> {
+        let meter = self.world.meter;
+        let words = self.stack.depth() + self.enumeration.words() + self.walk.words();
+        if let Some(more) = (words * WORD_BYTES).checked_sub(self.stack_claim + 1) {
+            let more = (more + 1).next_multiple_of(1 << 10);
+            meter.reserve(more)?;
+            self.stack_claim += more;
+        }
+        self.stack.grow_early().map_err(|_| Stop::OutOfMemory(meter.bytes()))
+    }
+
+    /// Takes part in a collection, together with every other thread that holds terms.
+    pub(in crate::term) fn collect(&mut self) -> Result<(), Stop> {
+        let Machine { world, stack, walk, enumeration, .. } = self;
+        let count = stack.depth() + enumeration.words();
+        let roots = stack.words_mut().iter_mut().chain(walk.roots()).chain(enumeration.roots());
+        world.team.collect(world, count, roots)?;
+        self.forget_chunk();
+        Ok(())
+    }
+
+    /// After a collection, the nursery belongs to nobody.
+    pub(super) fn forget_chunk(&mut self) {
+        (self.registers.next, self.registers.end) = (0, 0);
+        if self.sharing.is_active {
+            self.publish();
+        }
+    }
+
+    /// Whether every label that this thread makes from now on differs from every written one.
+    pub(super) fn has_passed_written_labels(&self) -> bool {
+        self.registers.label_counter >= self.program.traits.written_labels
+    }
+
+    fn has_hot_functions(&mut self) -> bool {
+        // Compiled code makes labels in another order.
+        if !self.has_passed_written_labels() {
+            if self.interactions() < self.world.tuning.slice as u64 {
+                self.refuel(1);
+            }
+            return false;
+        }
+        let period = (self.world.tuning.warm_up / 4).max(64 * self.calls.len() as u64);
+        self.next_compilation = self.interactions() + period;
+        !self.world.native.hot_functions(self.world, &self.calls).is_empty()
+    }
+
+    /// Keeps a term alive while `action` may collect.
+    pub(super) fn holding<T>(&mut self, term: &mut Word, action: impl FnOnce(&mut Self) -> T) -> T {
+        self.stack.push(*term);
+        let outcome = action(self);
+        *term = self.stack.pop();
+        outcome
+    }
+}

@@ -1,0 +1,33 @@
+//! What all the threads of one run share.
+
+use super::{Book, compile::Native, program::Program, spaces::Spaces, team::Team, tuning::Tuning};
+use crate::{Backend, Meter, Stop};
+
+pub(super) struct World<'b> {
+    pub(super) program: Program<'b>,
+    pub(super) meter: &'b Meter,
+    pub(super) spaces: Spaces,
+    pub(super) team: Team,
+    pub(super) native: Native,
+    pub(super) tuning: Tuning,
+    /// How many threads may work on this program.
+    pub(super) threads: usize,
+}
+
+impl<'b> World<'b> {
+    pub(super) fn new(
+        book: &'b Book,
+        meter: &'b Meter,
+        backend: Backend,
+        threads: usize,
+        tuning: Tuning,
+    ) -> Result<World<'b>, Stop> {
+        let program = Program::load(book);
+        let threads = if program.traits.has_global_variables { 1 } else { threads };
+        let native = Native::new(&program, backend)?;
+        let burst = 2 * (program.burst + tuning.chunk) + native.burst(&tuning);
+        let (spaces, threads) = Spaces::new(meter, tuning, burst, threads)?;
+        let team = Team::new(!program.traits.has_branching);
+        Ok(World { program, meter, spaces, team, native, tuning, threads })
+    }
+}

@@ -12,7 +12,14 @@ return {
     workspace = { codeLens = { refreshSupport = true } },
     experimental = { hvmls = { runEvents = true, languageEvents = true } },
   },
+  before_init = function(params)
+    -- Without nvim-dap, the server lists the first steps in a file.
+    vim.tbl_get(params, 'capabilities', 'experimental', 'hvmls').startDebugging = require('hvmls.dap').set_up()
+  end,
   handlers = {
+    ['hvmls/startDebugging'] = function(_, event)
+      require('hvmls.dap').start(event.configuration)
+    end,
     ['hvmls/runEvent'] = function(_, event, context)
       require('hvmls.runs').on_event(context.client_id, event)
     end,

@@ -3,7 +3,7 @@ local M = {}
 
 M.root = vim.fs.normalize(vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h') .. '/../../..')
 
-local PATIENCE_MS = 60000
+local PATIENCE_MS = tonumber(vim.env.PATIENCE_MS) or 60000
 
 function M.equal(actual, expected)
   if not vim.deep_equal(actual, expected) then

@@ -1,4 +1,4 @@
-// Builds dist/: the bundled extension, the grammars and the tour.
+// Builds dist/: the bundled extension, its web view, the grammars and the tour.
 
 import { copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
@@ -16,6 +16,14 @@ buildSync({
   platform: "node",
   target: "node20",
   external: ["vscode"],
+});
+
+buildSync({
+  entryPoints: ["webview/main.ts", "webview/style.css"],
+  outdir: "dist/webview",
+  bundle: true,
+  minify: true,
+  target: "es2022",
 });
 
 for (const [language, patterns] of Object.entries(grammars)) {

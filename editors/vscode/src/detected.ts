@@ -6,6 +6,7 @@ import hvm1 from "../snippets/hvm1.json";
 import hvm2 from "../snippets/hvm2.json";
 import hvm3 from "../snippets/hvm3.json";
 import { DETECTED } from "./documents";
+import { languageEvent } from "./protocol";
 import type { Server } from "./server";
 
 type Snippets = Record<string, { prefix: string; body: string[] }>;
@@ -45,7 +46,7 @@ export function followDetectedLanguage(server: Server): vscode.Disposable {
   update();
   return vscode.Disposable.from(
     item,
-    server.onLanguage(({ uri, language }) => {
+    server.on(languageEvent, ({ uri, language }) => {
       languages.set(vscode.Uri.parse(uri).toString(), language);
       update();
     }),

@@ -26,17 +26,21 @@ export function hvmEditor(uri?: unknown): vscode.TextEditor {
   return editor;
 }
 
+export async function symbolsOf(uri: vscode.Uri): Promise<vscode.DocumentSymbol[]> {
+  const command = "vscode.executeDocumentSymbolProvider";
+  return (
+    (await vscode.commands.executeCommand<vscode.DocumentSymbol[] | undefined>(command, uri)) ?? []
+  );
+}
+
 /** The definition that holds the cursor; between definitions, the document's entry. */
 export async function targetAtCursor(editor: vscode.TextEditor): Promise<Target> {
   const { uri } = editor.document;
   const { line } = editor.selection.active;
-  const symbols = await vscode.commands.executeCommand<vscode.DocumentSymbol[] | undefined>(
-    "vscode.executeDocumentSymbolProvider",
-    uri,
-  );
+  const symbols = await symbolsOf(uri);
   const symbol =
-    symbols?.find(({ range }) => range.contains(editor.selection.active)) ??
-    symbols?.find(({ range }) => range.start.line <= line && line <= range.end.line);
+    symbols.find(({ range }) => range.contains(editor.selection.active)) ??
+    symbols.find(({ range }) => range.start.line <= line && line <= range.end.line);
   return { uri: uri.toString(), name: symbol?.name.replace(/^@/, "") };
 }
 

@@ -10,6 +10,9 @@ import { Server } from "./server";
 import { pickBackend, showStatus } from "./status";
 import { runInTerminal } from "./terminal";
 import { literal, messageOf } from "./text";
+import { provideDebugger } from "./views/debugger";
+import { showNets } from "./views/net";
+import { showProfiles } from "./views/profile";
 
 let active: Server | undefined;
 
@@ -18,9 +21,14 @@ export function activate(context: vscode.ExtensionContext): void {
   const runs = new Runs(server);
   void server.restart();
 
+  const atCursor =
+    (command: `hvmls.${"run" | "showResult" | "showNet" | "debug" | "profile"}`) =>
+    async (uri?: unknown) =>
+      server.execute(command, await targetAtCursor(hvmEditor(uri)));
+
   let lastExpression = "";
   const commands: Record<string, (uri?: unknown) => unknown> = {
-    run: async (uri) => server.execute("hvmls.run", await targetAtCursor(hvmEditor(uri))),
+    run: atCursor("hvmls.run"),
     runEntry: (uri) => server.execute("hvmls.run", { uri: hvmEditor(uri).document.uri.toString() }),
     runExpression: async () => {
       const { document, selection } = hvmEditor();
@@ -34,8 +42,12 @@ export function activate(context: vscode.ExtensionContext): void {
     },
     runInTerminal: (uri) => runInTerminal(server, hvmEditor(uri), context.globalStorageUri),
     cancel: () => server.execute("hvmls.cancel", {}),
-    showResult: async (uri) =>
-      server.execute("hvmls.showResult", await targetAtCursor(hvmEditor(uri))),
+    showResult: atCursor("hvmls.showResult"),
+    showNet: atCursor("hvmls.showNet"),
+    debug: atCursor("hvmls.debug"),
+    profile: atCursor("hvmls.profile"),
+    clearProfile: () =>
+      server.execute("hvmls.clearProfile", { uri: hvmEditor().document.uri.toString() }),
     showOutput: () => runs.output.show(),
     pickBackend,
     restartServer: () => server.restart(),
@@ -48,6 +60,9 @@ export function activate(context: vscode.ExtensionContext): void {
     new Examples(server),
     showStatus(server, runs),
     followDetectedLanguage(server),
+    showNets(server, context.extensionUri),
+    showProfiles(server, context.extensionUri),
+    provideDebugger(server, context.extensionUri),
     ...Object.entries(commands).map(([name, action]) => register(`hvmls.editor.${name}`, action)),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
     vscode.workspace.onDidChangeConfiguration(async (change) => {

@@ -1,5 +1,6 @@
-// The server's extensions to LSP, as docs/protocol.md describes them.
+// The server's extensions to LSP, as docs/protocol.md and docs/views-protocol.md describe them.
 
+import type { DebugConfiguration } from "vscode";
 import { NotificationType, type Range } from "vscode-languageclient/node";
 
 export interface Message {
@@ -38,6 +39,14 @@ export interface ExampleResult {
   report: Report;
 }
 
+export interface Drawing {
+  name: string | null;
+  label: string;
+  svg: string;
+}
+
+export type ShownNet = Drawing & { uri: string };
+
 /** Each command's argument and answer. */
 export interface Commands {
   "hvmls.run": [Target & { expression?: string }, Report];
@@ -46,6 +55,11 @@ export interface Commands {
   "hvmls.listExamples": [{ uri: string }, Example[]];
   "hvmls.runExample": [{ uri: string; expression: string }, ExampleResult];
   "hvmls.recordExample": [{ uri: string; expression: string }, ExampleResult];
+  "hvmls.showNet": [Target, unknown];
+  "hvmls.drawNet": [Target, Drawing];
+  "hvmls.debug": [Target, unknown];
+  "hvmls.profile": [Target, unknown];
+  "hvmls.clearProfile": [{ uri: string }, null];
 }
 
 export type RunEvent = { id: number; uri: string; name: string | null; label: string } & (
@@ -62,6 +76,25 @@ export interface LanguageEvent {
 
 export const runEvent = new NotificationType<RunEvent>("hvmls/runEvent");
 export const languageEvent = new NotificationType<LanguageEvent>("hvmls/language");
+export const showNet = new NotificationType<ShownNet>("hvmls/showNet");
+export const showProfile = new NotificationType<{
+  uri: string;
+  label: string;
+  html: string;
+  folded: string;
+}>("hvmls/showProfile");
+export const startDebugging = new NotificationType<{
+  uri: string;
+  configuration: DebugConfiguration;
+}>("hvmls/startDebugging");
+export const notifications = [runEvent, languageEvent, showNet, showProfile, startDebugging];
 
 /** What this client opts in to, under `capabilities.experimental.hvmls`. */
-export const extensions = { runEvents: true, commandLinks: true, languageEvents: true };
+export const extensions = {
+  runEvents: true,
+  commandLinks: true,
+  languageEvents: true,
+  showNet: true,
+  showProfile: true,
+  startDebugging: true,
+};

@@ -3,7 +3,7 @@
 import * as vscode from "vscode";
 
 import { fileName } from "./documents";
-import type { Report, RunEvent } from "./protocol";
+import { type Report, type RunEvent, runEvent } from "./protocol";
 import type { Server } from "./server";
 import { cost, literal } from "./text";
 
@@ -29,7 +29,7 @@ export class Runs implements vscode.Disposable {
     this.subscriptions = vscode.Disposable.from(
       this.output,
       this.changed,
-      server.onRunEvent((event) => this.handle(event)),
+      server.on(runEvent, (event) => this.handle(event)),
       server.onDidChangeState(() => {
         for (const run of this.running.values()) this.writeLine(run, "Stopped with the server.");
         this.running.clear();

@@ -16,11 +16,8 @@ const CRASH_WINDOW_MS = 3 * 60 * 1000;
 
 export class Server {
   private readonly stateChanged = new vscode.EventEmitter<ServerState>();
-  private readonly runEvents = new vscode.EventEmitter<protocol.RunEvent>();
-  private readonly languageEvents = new vscode.EventEmitter<protocol.LanguageEvent>();
+  private readonly notified = new vscode.EventEmitter<{ method: string; params: unknown }>();
   readonly onDidChangeState = this.stateChanged.event;
-  readonly onRunEvent = this.runEvents.event;
-  readonly onLanguage = this.languageEvents.event;
   readonly log = vscode.window.createOutputChannel("HVM Server", { log: true });
 
   state: ServerState = "stopped";
@@ -39,6 +36,16 @@ export class Server {
       setting: vscode.workspace.getConfiguration("hvmls").get<string | null>("server.path") ?? "",
       workspace: vscode.workspace.isTrusted ? folder?.uri.fsPath : undefined,
       extension: this.extensionPath,
+    });
+  }
+
+  /** Listens to a notification of this server and of those that replace it. */
+  on<Params>(
+    type: lsp.NotificationType<Params>,
+    listener: (params: Params) => void,
+  ): vscode.Disposable {
+    return this.notified.event(({ method, params }) => {
+      if (method === type.method) listener(params as Params);
     });
   }
 
@@ -65,7 +72,7 @@ export class Server {
       request,
       token,
     );
-    return answer as protocol.Commands[Name][1];
+    return answer;
   }
 
   private async startNow(): Promise<void> {
@@ -113,8 +120,9 @@ export class Server {
         },
       },
     );
-    client.onNotification(protocol.runEvent, (event) => this.runEvents.fire(event));
-    client.onNotification(protocol.languageEvent, (event) => this.languageEvents.fire(event));
+    for (const { method } of protocol.notifications) {
+      client.onNotification(method, (params: unknown) => this.notified.fire({ method, params }));
+    }
     client.onDidChangeState(({ newState }) => {
       if (newState !== lsp.State.Running) return;
       hasRun = true;

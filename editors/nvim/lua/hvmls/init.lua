@@ -4,12 +4,21 @@ local client = require('hvmls.client')
 
 local M = {}
 
----@param name? string
-function M.run(name)
-  client.with_target(name, function(server, target)
-    client.execute(server, 'hvmls.run', target)
-  end)
+---@param command string
+---@return fun(name?: string)
+local function on_definition(command)
+  return function(name)
+    client.with_target(name, function(server, target)
+      client.execute(server, command, target)
+    end)
+  end
 end
+
+M.run = on_definition('hvmls.run')
+M.result = on_definition('hvmls.showResult')
+M.net = on_definition('hvmls.showNet')
+M.profile = on_definition('hvmls.profile')
+M.debug = on_definition('hvmls.debug')
 
 ---@param expression string
 function M.eval(expression)
@@ -24,13 +33,6 @@ function M.terminal(name)
   local buffer = vim.api.nvim_get_current_buf()
   client.with_target(name, function(server, target)
     require('hvmls.terminal').run(server, buffer, target.name)
-  end)
-end
-
----@param name? string
-function M.result(name)
-  client.with_target(name, function(server, target)
-    client.execute(server, 'hvmls.showResult', target)
   end)
 end
 

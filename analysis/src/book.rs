@@ -74,7 +74,6 @@ impl<'db> Book<'db> {
     }
 
     /// Every item, in the order in which the text is read.
-    #[allow(dead_code, reason = "for languages whose lowering depends on the whole book")]
     pub(crate) fn items(self) -> impl Iterator<Item = Placed<'db>> {
         let runs = reading_order(self.db, self.file.0).iter();
         runs.flat_map(move |(file, run)| Placed::among(self.db, *file, run.clone()))

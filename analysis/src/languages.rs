@@ -1,14 +1,19 @@
 //! The registry of languages: the only file of this crate that names them all.
 
 mod hvm2;
+mod hvm3;
+mod ic;
+mod term;
 
 use crate::{Language, semantics::Semantics};
 
 pub(crate) fn semantics(language: Language) -> &'static dyn Semantics {
     match language {
         Language::Hvm2 => &hvm2::Hvm2,
+        Language::Hvm3 => &hvm3::Hvm3,
+        Language::Ic => &ic::Ic,
     }
 }
 
 /// The characters after which an editor should ask for completions.
-pub const COMPLETION_TRIGGERS: &[char] = &['@', '['];
+pub const COMPLETION_TRIGGERS: &[char] = &['@', '#', '\\', '['];

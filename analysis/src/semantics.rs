@@ -56,7 +56,7 @@ pub(crate) trait Semantics: Sync {
 
     /// Whether a valid new name for something in an item is harmless to the other items. Clashes
     /// within the item, and among declarations, are checked for all.
-    fn may_rename(&self, _book: Book<'_>, _item: Placed<'_>, _name: &str) -> bool {
+    fn may_rename(&self, _book: Book<'_>, _item: Placed<'_>, _old: &str, _new: &str) -> bool {
         true
     }
 

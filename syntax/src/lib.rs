@@ -7,6 +7,7 @@
 //! Invariants: a tree's text is its item's, for any input; parsing never fails; nothing recurses
 //! as deep as its input. This crate knows nothing of files or of what a name means.
 
+mod detection;
 mod document;
 mod edit;
 mod format;

@@ -1,5 +1,7 @@
 //! The name under the cursor, and every other place that means the same.
 
+use std::cmp::Ordering;
+
 use rustc_hash::FxHashSet;
 
 use crate::{
@@ -88,10 +90,17 @@ impl<'db> Mention<'db> {
         if book.semantics().redeclaration(key.kind) == Redeclaration::Shadows
             && !self.item.is_expression
         {
-            let end = self.item.index + usize::from(self.is_declaration);
-            if let Some(nearest) =
-                book.scope.all(key).take_while(|it| (it.item as usize) < end).last()
-            {
+            let is_before = |symbol: &&Symbol| {
+                let declaration = || &self.item.facts().declarations[symbol.declaration as usize];
+                match (symbol.item as usize).cmp(&self.item.index) {
+                    Ordering::Equal if self.is_declaration => {
+                        declaration().name_range.start() <= self.range.start()
+                    }
+                    Ordering::Equal => declaration().range.end() <= self.range.start(),
+                    order => order.is_lt(),
+                }
+            };
+            if let Some(nearest) = book.scope.all(key).take_while(is_before).last() {
                 return vec![nearest];
             }
         }

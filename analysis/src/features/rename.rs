@@ -58,11 +58,12 @@ impl Analysis {
             if !semantics.is_valid_name(kind, name) {
                 return Err(RenameError::Invalid(name.to_owned()));
             }
-            if mention.item.text[spelling(mention)?] == *name {
+            let old = &mention.item.text[spelling(mention)?];
+            if old == name {
                 return Ok(Vec::new());
             }
             let book = Book::of(db, position.file);
-            if !semantics.may_rename(book, mention.item, name) {
+            if !semantics.may_rename(book, mention.item, old, name) {
                 return Err(RenameError::Clash(name.to_owned()));
             }
             let files = self.audience(db, mention);

@@ -1,5 +1,6 @@
 //! The registry of languages: the only file of this crate that names them all.
 
+mod hvm1;
 mod hvm2;
 mod hvm3;
 mod ic;
@@ -12,6 +13,7 @@ pub(crate) fn semantics(language: Language) -> &'static dyn Semantics {
         Language::Hvm2 => &hvm2::Hvm2,
         Language::Hvm3 => &hvm3::Hvm3,
         Language::Ic => &ic::Ic,
+        Language::Hvm1 => &hvm1::Hvm1,
     }
 }
 

@@ -1,5 +1,6 @@
 //! The registry of languages: the only file of this crate that names them all.
 
+pub mod hvm1;
 pub mod hvm2;
 pub mod hvm3;
 pub mod ic;
@@ -18,11 +19,13 @@ pub enum Language {
     Hvm3,
     /// The Interaction Calculus: one lambda term with superpositions, evaluated lazily.
     Ic,
+    /// Rewrite rules over lambda terms, evaluated lazily.
+    Hvm1,
 }
 
 impl Language {
     /// Every language.
-    pub const ALL: &[Language] = &[Language::Hvm2, Language::Hvm3, Language::Ic];
+    pub const ALL: &[Language] = &[Language::Hvm2, Language::Hvm3, Language::Ic, Language::Hvm1];
 
     /// How many bytes at the start of a file decide its language.
     pub const DETECTION_WINDOW: usize = 64 << 10;
@@ -32,6 +35,7 @@ impl Language {
             Language::Hvm2 => &hvm2::GRAMMAR,
             Language::Hvm3 => &hvm3::GRAMMAR,
             Language::Ic => &ic::GRAMMAR,
+            Language::Hvm1 => &hvm1::GRAMMAR,
         }
     }
 

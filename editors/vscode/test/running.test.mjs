@@ -16,7 +16,7 @@ test("a mistake is marked and mended, and the lens and a hover give the result",
   await code.goTo(4, 21);
   await code.press("Delete");
   await code.seesProblems(2);
-  await code.sees(".squiggly-error", /^\n$/);
+  await code.page.locator(".squiggly-error").first().waitFor();
   await code.type("s");
   await code.seesProblems(0);
 

@@ -258,6 +258,18 @@ export class Workbench {
     });
   }
 
+  /** Takes a code action at the cursor. Those of an older text may be listed first, so it asks again. */
+  act(title) {
+    return eventually(async () => {
+      await this.press("Escape", "Control+.");
+      const row = this.page.locator(ACTION, { hasText: title }).first();
+      await row.waitFor({ timeout: 5000 });
+      // A sheet over the list takes the pointer until that has moved.
+      await row.hover({ force: true });
+      await row.click({ timeout: 5000 });
+    });
+  }
+
   /** Shows the hover of a place, and waits until it holds `expected`. */
   async hover(line, column, expected) {
     await this.goTo(line, column);
@@ -266,6 +278,7 @@ export class Workbench {
   }
 }
 
+export const ACTION = ".action-widget .monaco-list-row";
 export const CODE = ".editor-instance .view-line";
 export const LENS = ".codelens-decoration a";
 export const OUTPUT = ".part.panel .view-line";

@@ -45,9 +45,6 @@ local samples = {
 local function check_samples(editor, view, column)
   for language, sample in vim.spairs(samples) do
     editor:edit('sample.' .. language, sample[1])
-    if language == 'hvm3' then
-      editor:command('set filetype=hvm3')
-    end
     editor:await('language', language)
     editor:command('redraw')
     for _, place in ipairs(vim.list_slice(sample, 2)) do
@@ -72,7 +69,7 @@ local function valid_programs(language)
   local examples = harness.root .. '/examples/' .. (language == 'hvm2' and '' or language .. '/')
   local corpus = harness.root .. '/../shared/corpus/' .. language .. '/*/'
   local files = {}
-  for _, pattern in ipairs({ examples .. '*.{hvm,hvm1,ic}', corpus .. '*.{hvm,hvm1,ic}' }) do
+  for _, pattern in ipairs({ examples .. '*.{hvm,hvm3,hvm1,ic}', corpus .. '*.{hvm,hvm3,hvm1,ic}' }) do
     vim.list_extend(files, vim.fn.glob(pattern, true, true))
   end
   return vim.tbl_filter(function(file)

@@ -7,7 +7,7 @@ import type { Target } from "./protocol";
 /** The mode of a `.hvm` file, whose language the server tells from the text. */
 export const DETECTED = "hvm";
 export const LANGUAGE_IDS = [DETECTED, "hvm2", "hvm3", "hvm1", "ic"];
-export const FILE_GLOB = "**/*.{hvm,hvm2,hvm1,ic}";
+export const FILE_GLOB = "**/*.{hvm,hvm2,hvm3,hvm1,ic}";
 
 export function isHvm(document: vscode.TextDocument): boolean {
   return LANGUAGE_IDS.includes(document.languageId);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 
-import { CODE, eventually, example, inVsCode, LENS } from "./workbench.mjs";
+import { CODE, eventually, example, inVsCode, LENS, OUTPUT } from "./workbench.mjs";
 
 const PROGRAM = "// Twice a number.\n@double = ($([*2] r) r)\n\n@main = answer\n  & @double ~ (21 answer)\n";
 const CURSOR = "#status\\.editor\\.selection";
@@ -114,4 +114,31 @@ test("semantic tokens colour the text", async (code) => {
   await eventually(async () => {
     assert.equal(await name.evaluate((span) => getComputedStyle(span).color), "rgb(18, 52, 86)");
   });
+});
+
+test("a .hvm file is told to be HVM3, and checks, completes and collapses", async (code) => {
+  code.write("library.hvm", "@twice(&n) = (+ n n)\n");
+  await code.open("lazy.hvm", "import library.hvm\n@main = @twice(&1{1 2})\n");
+  await code.clickLens("Collapse", () => code.page.locator(".part.panel").isVisible());
+  await code.sees(OUTPUT, /in lazy.hvm\n2\n4\n\d+ interactions/);
+
+  await code.goTo(3, 1);
+  await code.type("@bad = \\");
+  await code.sees(SUGGESTION, "λ");
+  await code.press("Tab");
+  await code.page.keyboard.insertText("x (x x)");
+  await code.sees(CODE, "@bad = λx (x x)");
+  await code.seesProblems(1);
+  await code.hover(3, 14, "overused-variable");
+});
+
+test("HVM1 and the Interaction Calculus run", async (code) => {
+  await code.open("old.hvm", "Main = (Twice 21)\n(Twice n) = (+ n n)\n");
+  await code.sees(LENS, "Run Main");
+  await code.press("Shift+Enter");
+  await code.sees(LENS, "Run Main = 42");
+  await code.open("term.ic", "!next = λn.+n;\n(next 6)\n");
+  await code.sees(LENS, "Run next");
+  await code.press("ArrowDown", "Shift+Enter");
+  await code.sees(LENS, "= 7 ·");
 });

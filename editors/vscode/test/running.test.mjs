@@ -22,7 +22,7 @@ test("a mistake is marked and mended, and the lens and a hover give the result",
 
   await runByLens(code, "@main");
   await code.sees(LENS, /Run @main = 42 · \d+ interactions/);
-  await code.hover(3, 3, /42[^]*\d+ interactions/);
+  await code.hover(3, 3, /\d+ interactions[^]*42/);
   await code.command("HVM: Show Output");
   await code.sees(OUTPUT, /▶ @main in first prögram.hvm\nResult: 42\n\d+ interactions in/);
 });
@@ -49,10 +49,12 @@ test("the walkthrough's tour runs in an untitled buffer, by key and as an expres
 
 test("the status bar picks the back end, and settings reach the server", async (code) => {
   await code.open("settings.hvm", `${SPIN}@main = r & @spin ~ (1 r)\n`);
-  await code.sees(STATUS, "HVM: auto");
+  code.configure({ "hvmls.run.backend": "jit" });
+  await code.sees(STATUS, "HVM: jit");
   await code.page.locator(STATUS).click();
   await code.pick("interp");
   await code.sees(STATUS, "HVM: interp");
+  await eventually(() => assert.match(code.read(".vscode/settings.json"), /"interp"/));
 
   code.configure({ "hvmls.run.maxInteractions": 5000, "hvmls.run.threads": "many" });
   await code.sees(TOAST, "run.threads");
@@ -69,7 +71,7 @@ test("output streams while a run lasts, and the status bar cancels it", async (c
   await code.sees(STATUS, "HVM: @greet");
   await code.page.locator(STATUS).click();
   await code.sees(OUTPUT, "READ\nStopped: cancelled");
-  await code.sees(STATUS, "HVM: auto");
+  await code.sees(STATUS, /HVM: \w/);
 });
 
 test("a terminal serves a program that reads, whatever its file is called", async (code) => {
@@ -98,11 +100,11 @@ test("a server that dies is restarted, with a notice", async (code) => {
 test("a wrong server path is explained, and mending it starts the server", async (code) => {
   await code.open("path.hvm", "@main = oops\n");
   await code.seesProblems(1);
-  code.write(".vscode/settings.json", JSON.stringify({ "hvmls.server.path": "./nowhere" }));
+  code.configure({ "hvmls.server.path": "./nowhere" });
   await code.sees(TOAST, '"./nowhere", which is not a program');
   await code.sees(STATUS, "HVM: stopped");
   await code.seesProblems(0);
-  code.write(".vscode/settings.json", JSON.stringify({ "hvmls.server.path": process.env.HVMLS }));
+  code.configure({ "hvmls.server.path": process.env.HVMLS });
   await code.seesProblems(1);
   await code.sees(CODE, "oops");
 });

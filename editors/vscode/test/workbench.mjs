@@ -18,6 +18,7 @@ const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 60_000);
 
 const SETTINGS = {
   "chat.disableAIFeatures": true,
+  "editor.cursorBlinking": "solid",
   "editor.minimap.enabled": false,
   "files.autoSave": "off",
   "git.enabled": false,
@@ -73,9 +74,8 @@ export class Workbench {
     this.home = fs.mkdtempSync(path.join(tmpdir(), "hvmls-vscode-"));
     this.folder = path.join(this.home, folder);
     fs.mkdirSync(this.folder);
-    for (const [name, text] of Object.entries(files)) this.write(name, text);
-    this.defaults = { ...SETTINGS, ...settings };
-    this.configure({});
+    for (const [name, text] of Object.entries({ ".vscode/settings.json": "{}", ...files })) this.write(name, text);
+    this.write("../user-data-dir/User/settings.json", JSON.stringify({ ...SETTINGS, ...settings }));
 
     const node = path.join(RIG, "node");
     const args = [
@@ -137,7 +137,8 @@ export class Workbench {
   /** Leaves no editor, panel, notification or changed setting for the next test. */
   async tidy() {
     await this.press("Escape", "Escape");
-    this.configure({});
+    if (this.isConfigured) this.write(".vscode/settings.json", "{}");
+    this.isConfigured = false;
     const tabs = this.page.locator(".editor-group-container .tab");
     for (let open = await tabs.count(); open > 0; open = await tabs.count()) {
       await this.command("View: Revert and Close Editor");
@@ -160,13 +161,10 @@ export class Workbench {
     return fs.readFileSync(path.join(this.folder, name), "utf8");
   }
 
-  /** Writes the user's settings: the defaults of these tests, and `settings` over them. */
+  /** Replaces the workspace's settings, until the test ends. */
   configure(settings) {
-    const text = JSON.stringify({ ...this.defaults, ...settings });
-    const file = path.join(this.home, "user-data-dir/User/settings.json");
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    if (!fs.existsSync(file) || fs.readFileSync(file, "utf8") !== text)
-      fs.writeFileSync(file, text);
+    this.write(".vscode/settings.json", JSON.stringify(settings));
+    this.isConfigured = true;
   }
 
   /** The language server's process, found among those that this VS Code started. */
@@ -187,7 +185,8 @@ export class Workbench {
   async pick(text, row = text) {
     await this.page.locator(".quick-input-box input").fill(text);
     const rows = this.page.locator(".quick-input-list .monaco-list-row");
-    await rows.filter({ hasText: row }).first().click({ timeout: 5000 });
+    // Cheaper than a click, which waits for frames to be drawn.
+    await rows.filter({ hasText: row }).first().dispatchEvent("click", {}, { timeout: 10_000 });
   }
 
   /** Opens the quick pick afresh until it offers `row`: what it lists does not change while it is open. */
@@ -215,7 +214,10 @@ export class Workbench {
   }
 
   async goTo(line, column) {
-    await this.quickOpen(`:${line}:${column}`, `line ${line}`);
+    await this.press("Control+g");
+    await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`);
+    await this.sees(".quick-input-list", `line ${line}`);
+    await this.press("Enter");
     await this.sees("#status\\.editor\\.selection", `Ln ${line}, Col ${column}`);
   }
 
@@ -278,7 +280,7 @@ export class Workbench {
   }
 }
 
-export const ACTION = ".action-widget .monaco-list-row";
+export const ACTION = ".action-widget .monaco-list-row.action";
 export const CODE = ".editor-instance .view-line";
 export const LENS = ".codelens-decoration a";
 export const OUTPUT = ".part.panel .view-line";

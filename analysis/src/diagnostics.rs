@@ -5,8 +5,9 @@ use crate::{
     book::Book,
     code,
     db::{Db, Page},
-    facts::{Facts, Problem, Reference},
+    facts::{Facts, KeyId, Problem, Reference},
     item::{Item, Placed},
+    languages::semantics,
     scope::reading_order,
     semantics::Redeclaration,
     spelling::counted,
@@ -146,12 +147,48 @@ impl Tally {
     }
 }
 
+/// What a page asks of the scope, laid out flat: every page is checked again when a header changes.
+#[derive(Default, PartialEq)]
+struct Demands {
+    /// Each reference: its item, its name and its arity.
+    references: Vec<(u32, KeyId, Option<u32>)>,
+    /// The items that need a visit whatever the scope holds.
+    suspects: Vec<u32>,
+}
+
+#[salsa::tracked]
+fn demands(db: &dyn Db, page: Page) -> Demands {
+    let mut demands = Demands::default();
+    for (index, item) in (0..).zip(page.items(db)) {
+        let facts = item.facts();
+        demands.references.extend(facts.references.iter().map(|it| (index, it.key.id(), it.arity)));
+        let is_plain = facts.problems.is_empty() && item.comments().examples.is_empty();
+        if !is_plain || semantics(item.language).has_item_checks(facts) {
+            demands.suspects.push(index);
+        }
+    }
+    demands.references.shrink_to_fit();
+    demands
+}
+
 /// The problems of a page, each with the index of its item there.
 #[salsa::tracked]
 fn page_problems(db: &dyn Db, page: Page) -> Vec<(usize, Problem)> {
     let book = Book::of(db, page.file(db));
+    let Demands { references, suspects } = demands(db, page);
+    let is_met = |id, arity: Option<u32>| {
+        let fits =
+            |index: usize| arity.is_none() || book.scope.symbols[index].header.arity == arity;
+        book.scope.ends_of(id).is_some_and(|(first, last)| fits(first) && fits(last))
+    };
+    let mut suspects = suspects.clone();
+    suspects.extend(references.iter().filter(|&&(_, id, arity)| !is_met(id, arity)).map(|it| it.0));
+    suspects.sort();
+    suspects.dedup();
+
     let mut problems = Vec::new();
-    for (index, item) in page.items(db).iter().enumerate() {
+    for index in suspects.into_iter().map(|index| index as usize) {
+        let item = &page.items(db)[index];
         let mut own = item_problems(book, item.facts());
         own.extend(example_problems(book, item));
         problems.extend(own.into_iter().map(|problem| (index, problem)));

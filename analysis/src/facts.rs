@@ -1,6 +1,9 @@
 //! What a language makes of one item. Every range here counts from the start of that item.
 
-use std::any::Any;
+use std::{
+    any::Any,
+    hash::{DefaultHasher, Hasher},
+};
 
 use hvmls_syntax::Repair;
 use smol_str::SmolStr;
@@ -27,6 +30,11 @@ pub(crate) struct Key {
     pub(crate) kind: SymbolKind,
     pub(crate) name: Name,
 }
+
+/// A [`Key`] as a 64-bit hash. Whole-book passes go through flat lists of these, which is many
+/// times faster than visiting each item's names.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct KeyId(u64);
 
 /// All that can be known of an item without looking at any other. Lists are in text order.
 #[derive(Default)]
@@ -112,6 +120,13 @@ pub(crate) struct Problem {
 impl Key {
     pub(crate) fn function(name: &str) -> Key {
         Key { kind: SymbolKind::Function, name: name.into() }
+    }
+
+    pub(crate) fn id(&self) -> KeyId {
+        // Two names with one id would be taken for one, so this hash has to be a strong one.
+        let mut hasher = DefaultHasher::new();
+        hasher.write(self.name.as_bytes());
+        KeyId(hasher.finish() ^ self.kind as u64)
     }
 
     /// The part of a mention that spells this name, unless the mention is sugar.

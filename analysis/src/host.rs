@@ -32,6 +32,8 @@ pub struct Host {
     files: Arc<Vec<FileId>>,
     /// salsa never frees an input, so pages are used again.
     spare_pages: Vec<Page>,
+    /// What the files that only imports asked for have cost; see [`imports::BUDGET`].
+    imported_bytes: u64,
 }
 
 #[derive(Default)]
@@ -43,6 +45,8 @@ struct State {
     inherited: Option<Language>,
     /// Where its imports were looked for, found or not.
     sought: Vec<PathBuf>,
+    /// Its part of [`Host::imported_bytes`].
+    imported_bytes: u64,
 }
 
 impl Host {
@@ -116,7 +120,8 @@ impl Host {
         let is_loaded = is_wanted && self.load(path, chosen).is_ok();
         if !is_loaded && let Some(file) = known {
             self.set_text(file, String::new());
-            self.states.remove(&file);
+            self.imported_bytes -=
+                self.states.remove(&file).map_or(0, |state| state.imported_bytes);
             Arc::make_mut(&mut self.files).retain(|&other| other != file);
         }
         self.link_importers();

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::{
     FileId,
     db::{Db, Page, Source},
-    facts::{Declaration, Header, Key},
+    facts::{Declaration, Header, Key, KeyId},
     item::Placed,
 };
 
@@ -17,7 +17,7 @@ use crate::{
 pub(crate) struct Scope {
     pub(crate) symbols: Vec<Symbol>,
     /// The first and the last symbol of each name.
-    by_key: FxHashMap<Key, (u32, u32)>,
+    by_key: FxHashMap<KeyId, (u32, u32)>,
     /// Each symbol that repeats a name, and the one before it.
     pub(crate) repeats: Vec<(usize, usize)>,
 }
@@ -37,7 +37,7 @@ pub(crate) struct Symbol {
 struct Outline {
     item_count: usize,
     /// Each with its item within the page, and its index within the item.
-    headers: Vec<(usize, u32, Header)>,
+    headers: Vec<(usize, u32, KeyId, Header)>,
 }
 
 #[salsa::tracked]
@@ -46,7 +46,10 @@ fn outline(db: &dyn Db, page: Page) -> Outline {
     let mut headers = Vec::with_capacity(items.len());
     for (position, item) in items.iter().enumerate() {
         let declarations = (0..).zip(&item.facts().declarations);
-        headers.extend(declarations.map(|(index, it)| (position, index, it.header.clone())));
+        headers.extend(
+            declarations
+                .map(|(index, it)| (position, index, it.header.key.id(), it.header.clone())),
+        );
     }
     Outline { item_count: items.len(), headers }
 }
@@ -89,16 +92,13 @@ pub(crate) fn scope(db: &dyn Db, root: Source) -> Scope {
         }
         let mut base = 0;
         for outline in outlines {
-            for (position, declaration, header) in &outline.headers {
+            for (position, declaration, id, header) in &outline.headers {
                 if run.contains(&(base + position)) {
                     let (header, item) = (header.clone(), (base + position) as u32);
-                    scope.add(Symbol {
-                        header,
-                        file: *file,
-                        item,
-                        declaration: *declaration,
-                        next: None,
-                    });
+                    scope.add(
+                        *id,
+                        Symbol { header, file: *file, item, declaration: *declaration, next: None },
+                    );
                 }
             }
             base += outline.item_count;
@@ -110,7 +110,12 @@ pub(crate) fn scope(db: &dyn Db, root: Source) -> Scope {
 impl Scope {
     /// The first and the last declaration of a name, as indices of [`Scope::symbols`].
     pub(crate) fn ends(&self, key: &Key) -> Option<(usize, usize)> {
-        self.by_key.get(key).map(|&(first, last)| (first as usize, last as usize))
+        self.ends_of(key.id())
+    }
+
+    /// [`Scope::ends`], by id.
+    pub(crate) fn ends_of(&self, id: KeyId) -> Option<(usize, usize)> {
+        self.by_key.get(&id).map(|&(first, last)| (first as usize, last as usize))
     }
 
     /// Every declaration of a name.
@@ -128,9 +133,9 @@ impl Scope {
             .map(|(_, symbol)| symbol)
     }
 
-    fn add(&mut self, symbol: Symbol) {
+    fn add(&mut self, id: KeyId, symbol: Symbol) {
         let index = self.symbols.len() as u32;
-        match self.by_key.entry(symbol.header.key.clone()) {
+        match self.by_key.entry(id) {
             Entry::Vacant(entry) => _ = entry.insert((index, index)),
             Entry::Occupied(mut entry) => {
                 let previous = std::mem::replace(&mut entry.get_mut().1, index) as usize;

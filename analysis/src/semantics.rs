@@ -74,6 +74,12 @@ pub(crate) trait Semantics: Sync {
     /// must not ask the book for any [`Placed`] item.
     fn check_item(&self, _book: Book<'_>, _facts: &Facts, _problems: &mut Vec<Problem>) {}
 
+    /// Whether [`Semantics::check_item`] could find anything in an item. Saying no spares the item
+    /// a visit whenever a header changes anywhere.
+    fn has_item_checks(&self, _facts: &Facts) -> bool {
+        true
+    }
+
     /// Checks that compare the bodies of several items. It runs with every keystroke, so it should
     /// lean on queries over pages.
     fn check_book(&self, _book: Book<'_>) -> Vec<(FileId, Diagnostic)> {

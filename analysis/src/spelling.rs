@@ -27,6 +27,9 @@ pub(crate) fn nearest<'a>(
     best
 }
 
+/// The [`rank`] of a name that starts with what has been typed.
+pub(crate) const PREFIX: u8 = 1;
+
 /// How well a name answers what has been typed; lower is better. The typed letters must all occur,
 /// in order, in either case.
 pub(crate) fn rank(typed: &str, name: &str) -> Option<u8> {
@@ -36,7 +39,7 @@ pub(crate) fn rank(typed: &str, name: &str) -> Option<u8> {
     }
     Some(match name.strip_prefix(typed) {
         Some("") => 0,
-        Some(_) => 1,
+        Some(_) => PREFIX,
         None if name.contains(typed) => 2,
         None => 3,
     })

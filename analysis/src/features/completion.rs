@@ -98,9 +98,20 @@ fn complete(db: &dyn Db, position: FilePosition) -> Option<Completions> {
     let mut candidates = Vec::new();
     for &kind in symbols {
         let typed = typed.strip_prefix(book.semantics().sigil(kind)).unwrap_or(typed);
-        let keys = book.scope.names().map(|symbol| &symbol.header.key).chain(&undeclared);
-        let of_kind = keys.filter(|key| key.kind == kind);
-        candidates.extend(of_kind.filter_map(|key| Some((spelling::rank(typed, &key.name)?, key))));
+        let exact = book.resolve(&Key { kind, name: typed.into() }).map(|it| &it.header.key);
+        let declared = book.scope.names().map(|symbol| &symbol.header.key);
+        let others =
+            declared.chain(&undeclared).filter(|&key| key.kind == kind && Some(key) != exact);
+        let mut good = 0;
+        for key in exact.into_iter().chain(others) {
+            let Some(rank) = spelling::rank(typed, &key.name) else { continue };
+            candidates.push((rank, key));
+            // No later name could make the list.
+            good += usize::from(rank <= spelling::PREFIX);
+            if good > MOST_COMPLETIONS {
+                break;
+            }
+        }
     }
     candidates.sort_by_key(|&(rank, _)| rank);
     let is_incomplete = items.len() + candidates.len() > MOST_COMPLETIONS || !typed.is_empty();

@@ -11,6 +11,11 @@ use crate::{
     facts::Import,
 };
 
+/// Opening one file must not fill the memory with whatever it names, so imports share this many
+/// bytes. A small file counts as [`LEAST_COST`], which also bounds their number.
+pub(super) const BUDGET: u64 = 128 << 20;
+const LEAST_COST: u64 = 16 << 10;
+
 /// The imports of a page, each with the index of its item there.
 #[salsa::tracked]
 fn page_imports(db: &dyn Db, page: Page) -> Vec<(usize, Import)> {
@@ -83,8 +88,20 @@ impl Host {
         let (file, text) = match self.file(found) {
             Some(file) => (file, None),
             None => {
+                let cost = found.metadata().map_or(0, |it| it.len()).max(LEAST_COST);
+                if self.imported_bytes.saturating_add(cost) > BUDGET {
+                    return Err(format!(
+                        "`{}` is not read: imports may come to {} MiB and {} files in all",
+                        path.display(),
+                        BUDGET >> 20,
+                        BUDGET / LEAST_COST
+                    ));
+                }
                 let text = SourceText::read(found).map_err(|error| error.to_string())?.text;
-                (self.admit(found), Some(text))
+                let file = self.admit(found);
+                self.states.entry(file).or_default().imported_bytes = cost;
+                self.imported_bytes += cost;
+                (file, Some(text))
             }
         };
         let state = self.states.entry(file).or_default();

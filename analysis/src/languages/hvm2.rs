@@ -79,6 +79,10 @@ impl Semantics for Hvm2 {
         Facts { references: reading.references, occurrences: reading.occurrences, ..facts }
     }
 
+    fn has_item_checks(&self, _: &Facts) -> bool {
+        false
+    }
+
     fn check_book(&self, book: Book<'_>) -> Vec<(FileId, Diagnostic)> {
         recursion::check(book)
     }

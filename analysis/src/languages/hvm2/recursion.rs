@@ -9,8 +9,9 @@ use crate::{
     book::Book,
     code,
     db::{Db, Page, Source},
-    facts::Problem,
+    facts::{KeyId, Problem},
     graph::components,
+    scope::scope,
 };
 
 /// The references that meet a node. Even a duplicator expands one that is on a cycle, since that
@@ -24,37 +25,42 @@ pub(super) fn eager_references(reading: &Reading<'_>) -> Vec<u32> {
     reading.meetings().filter_map(eager).collect()
 }
 
-/// An eager reference, between two indices of the scope's symbols.
+/// An eager reference, between two names or two indices of the scope's symbols.
 #[derive(Clone, Copy, PartialEq)]
-struct Call {
-    caller: usize,
-    callee: usize,
+struct Call<T> {
+    caller: T,
+    callee: T,
     reference: u32,
 }
 
 #[salsa::tracked]
-fn eager_calls(db: &dyn Db, page: Page) -> Vec<Call> {
-    let book = Book::of(db, page.file(db));
+fn eager_calls(db: &dyn Db, page: Page) -> Vec<Call<KeyId>> {
     let mut calls = Vec::new();
     for facts in page.items(db).iter().map(|item| item.facts()) {
-        let Some(body) = facts.body::<Body>().filter(|body| !body.eager.is_empty()) else {
+        let (Some(body), [declaration]) = (facts.body::<Body>(), &facts.declarations[..]) else {
             continue;
         };
-        // Which of two definitions is meant is unknown, and is an error already.
-        let ends = facts.declarations.first().and_then(|it| book.scope.ends(&it.header.key));
-        let Some((caller, _)) = ends.filter(|(first, last)| first == last) else { continue };
-        calls.extend(body.eager.iter().filter_map(|&reference| {
-            let callee = book.index_of(&facts.references[reference as usize].key)?;
-            Some(Call { caller, callee, reference })
+        let caller = declaration.header.key.id();
+        calls.extend(body.eager.iter().map(|&reference| Call {
+            caller,
+            callee: facts.references[reference as usize].key.id(),
+            reference,
         }));
     }
     calls
 }
 
 #[salsa::tracked]
-fn calls_on_cycles(db: &dyn Db, file: Source) -> Vec<Call> {
-    let mut calls: Vec<Call> =
-        file.pages(db).iter().flat_map(|&page| eager_calls(db, page)).copied().collect();
+fn calls_on_cycles(db: &dyn Db, file: Source) -> Vec<Call<usize>> {
+    let scope = scope(db, file);
+    // Which of two definitions is meant is unknown, and is an error already.
+    let index =
+        |id| scope.ends_of(id).filter(|(first, last)| first == last).map(|(first, _)| first);
+    let resolve = |it: &Call<KeyId>| {
+        Some(Call { caller: index(it.caller)?, callee: index(it.callee)?, reference: it.reference })
+    };
+    let mut calls: Vec<_> =
+        file.pages(db).iter().flat_map(|&page| eager_calls(db, page)).filter_map(resolve).collect();
     let component =
         components(&calls.iter().map(|call| (call.caller, call.callee)).collect::<Vec<_>>());
     calls.retain(|call| component[call.caller] == component[call.callee]);
@@ -63,7 +69,7 @@ fn calls_on_cycles(db: &dyn Db, file: Source) -> Vec<Call> {
 }
 
 pub(super) fn check(book: Book<'_>) -> Vec<(FileId, Diagnostic)> {
-    let warn = |call: &Call| {
+    let warn = |call: &Call<usize>| {
         let (item, caller) = book.scope.symbols[call.caller].locate(book.db);
         let reference = &item.facts().references[call.reference as usize];
         let name = &caller.header.key.name;

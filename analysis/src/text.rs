@@ -150,6 +150,7 @@ mod tests {
             }
         }
         check(b"", "");
+        check(b"@a = 1 // padded\0\n", "@a = 1 // padded\0\n");
     }
 
     #[test]

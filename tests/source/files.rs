@@ -31,3 +31,19 @@ fn a_file_is_written_back_as_it_was_stored() {
         assert_eq!(fs::read(folder.path(&name)).unwrap(), bytes, "{name}");
     }
 }
+
+#[test]
+fn imports_are_followed_within_bounds() {
+    let main = "import lib/one.hvm\nimport huge.hvm\nimport lib\n@main = @two\n";
+    let folder = Folder::with(&[
+        ("main.hvm3", main),
+        ("lib/one.hvm", "import two.hvm\n@one = 1\n"),
+        ("lib/two.hvm", "import ../main.hvm3\n@two = @one\n"),
+    ]);
+    fs::File::create(folder.path("huge.hvm")).unwrap().set_len(200 << 20).unwrap();
+    let json = folder.hvmls("check main.hvm3 --json").json();
+    let [huge, not_a_file] = &json["diagnostics"].as_array().unwrap()[..] else { panic!("{json}") };
+    assert!(huge["message"].as_str().unwrap().contains("128 MiB"));
+    assert_eq!([&huge["code"], &not_a_file["code"]], ["missing-import"; 2]);
+    assert_eq!(folder.hvmls("run main.hvm3 --json --collapse").json()["results"][0], "1");
+}

@@ -47,7 +47,14 @@ impl Encoding {
                 .into_iter()
                 .filter(|(_, text)| is_text(text))
                 .max_by_key(|(_, text)| ascii(text));
-            return best.ok_or_else(|| "it is not a text file".to_owned());
+            if let Some(best) = best {
+                return Ok(best);
+            }
+            // A stray zero does no harm in a comment, and elsewhere the parser shows where it is.
+            let zeros = bytes.iter().filter(|&&byte| byte == 0).count();
+            if 10 * zeros > bytes.len() || str::from_utf8(&bytes).is_err() {
+                return Err("it is not a text file".to_owned());
+            }
         }
         Ok(match String::from_utf8(bytes) {
             Ok(text) => (Encoding::Utf8, text),

@@ -125,8 +125,8 @@ pub(crate) async fn serve(session: Arc<Session>) {
         }
         for file in affected.into_iter().chain(edited) {
             move_last(&mut changes.unchecked.lock(), file);
-            changes.has_unchecked.notify_one();
         }
+        changes.has_unchecked.notify_one();
     }
 }
 
@@ -185,9 +185,9 @@ pub(crate) async fn check_examples(session: Arc<Session>) {
             changes.has_unchecked.notified().await;
             continue;
         };
-        let found_one = || changes.add(|pending| move_last(&mut pending.checked, file));
+        let has_news = || changes.add(|pending| move_last(&mut pending.checked, file));
         tokio::select! {
-            _ = examples::check(&session, file, found_one) => {}
+            _ = examples::check(&session, file, has_news) => {}
             () = changes.next_edit() => {
                 move_last(&mut changes.unchecked.lock(), file);
                 // The edit's own diagnostics go first; serving it wakes this task.

@@ -92,9 +92,10 @@ pub(crate) fn catch_up(session: &Session) {
     let mut has_changed = false;
     for path in paths {
         let now = stamp(&path);
-        // A file that is seen for the first time may have changed since it was read.
         if before.get(&path) != Some(&now) {
-            has_changed |= session.workspace.lock().refresh(&path);
+            // One that is seen for the first time may have changed since it was read. One that was
+            // seen before may have been read by a request already, with nobody told.
+            has_changed |= session.workspace.lock().refresh(&path) || before.contains_key(&path);
         }
         stamps.insert(path, now);
     }

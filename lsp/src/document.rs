@@ -15,13 +15,20 @@ pub(crate) struct Document {
     pub(crate) text: Text,
     /// The client's version, if it has the file open.
     pub(crate) version: Option<i32>,
+    /// Changes with the text of an open document. A client may repeat its versions.
+    pub(crate) revision: u64,
     /// Where the latest edits were, newest first.
     edited: VecDeque<TextSize>,
 }
 
 impl Document {
     pub(crate) fn new(file: FileId, uri: Uri, text: Text, version: Option<i32>) -> Document {
-        Document { file, uri, text, version, edited: VecDeque::new() }
+        Document { file, uri, text, version, revision: 0, edited: VecDeque::new() }
+    }
+
+    /// Whether any query about it takes a few milliseconds at most.
+    pub(crate) fn is_small(&self) -> bool {
+        self.text.len() <= 32 << 10
     }
 
     pub(crate) fn replace(&mut self, range: TextRange, text: &str) {

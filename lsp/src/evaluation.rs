@@ -7,7 +7,7 @@ mod cache;
 
 use std::{num::NonZeroUsize, sync::Arc, time::Duration};
 
-use hvmls_analysis::{Analysis, Cancellable, Entry, FileId, RefusalKind};
+use hvmls_analysis::{Analysis, Cancellable, Entry, FileId};
 use hvmls_runtime::{
     Backend, Context, Limits, Message, Monitor, Options, Program, Report, Stop, evaluate,
     format_size,
@@ -60,9 +60,16 @@ pub(crate) enum Lane {
 }
 
 /// A result, or all that is needed to find it once the snapshot is gone.
-pub(crate) enum Prepared {
+pub(crate) struct Prepared {
+    pub(crate) key: Key,
+    pub(crate) state: State,
+}
+
+pub(crate) enum State {
     Known(Arc<Report>),
-    Pending { key: Key, program: Program, budget: Budget },
+    /// Never cached: it names a line, which can move while the key stays.
+    Refused(Report),
+    Pending(Program, Budget),
 }
 
 /// The one cache of results, and the queues that fill it.
@@ -82,30 +89,26 @@ impl Evaluator {
         budget: Budget,
     ) -> Cancellable<Prepared> {
         let key = Key::of(analysis, file, entry)?;
-        if let Some(report) = self.cache.value(&key, budget) {
-            return Ok(Prepared::Known(report));
-        }
-        Ok(match analysis.program(file, entry)? {
-            Ok(program) => Prepared::Pending { key, program, budget },
-            Err(refusal) => {
-                let report = Arc::new(refusal.report());
-                // Errors are reported with their line, which can move under the same key.
-                if refusal.kind != RefusalKind::Errors {
-                    self.cache.keep_unasked(key, budget, report.clone());
-                }
-                Prepared::Known(report)
-            }
-        })
+        let state = match self.cache.value(key, budget) {
+            Some(report) => State::Known(report),
+            None => match analysis.program(file, entry)? {
+                Ok(program) => State::Pending(program, budget),
+                Err(refusal) => State::Refused(refusal.report()),
+            },
+        };
+        Ok(Prepared { key, state })
     }
 
     /// The rest. Dropping this future stops the evaluation.
     pub(crate) async fn finish(&self, prepared: Prepared, lane: Lane) -> Result<Arc<Report>> {
-        let (key, program, budget) = match prepared {
-            Prepared::Known(report) => return Ok(report),
-            Prepared::Pending { key, program, budget } => (key, program, budget),
+        let Prepared { key, state } = prepared;
+        let (program, budget) = match state {
+            State::Known(report) => return Ok(report),
+            State::Refused(report) => return Ok(Arc::new(report)),
+            State::Pending(program, budget) => (program, budget),
         };
         let turn = self.lanes[lane as usize].clone().lock_owned().await;
-        if let Some(report) = self.cache.value(&key, budget) {
+        if let Some(report) = self.cache.value(key, budget) {
             return Ok(report);
         }
         let monitor = Monitor::default();

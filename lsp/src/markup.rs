@@ -58,28 +58,42 @@ impl Markup {
 
 /// Escapes no more than Markdown needs, because some clients show the backslashes.
 fn escape(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for (index, line) in text.replace("\r\n", "\n").split(['\n', '\r']).enumerate() {
-        if index > 0 {
-            escaped.push_str("  \n");
-        }
-        // Plain indentation would start a code block, where the backslashes would show.
-        let body = line.trim_start_matches([' ', '\t']);
-        escaped.extend(std::iter::repeat_n('\u{A0}', line.len() - body.len()));
-        let digits = body.bytes().take_while(u8::is_ascii_digit).count();
-        for (offset, it) in body.char_indices() {
-            let starts_block = match it {
-                '#' | '+' | '-' | '=' | '>' | ':' => offset == 0,
-                '.' | ')' => offset == digits && digits > 0,
-                _ => false,
-            };
-            if starts_block || "\\`*_[]<&~|$".contains(it) {
-                escaped.push('\\');
+    let lines = text.replace("\r\n", "\n");
+    lines.split(['\n', '\r']).map(escape_line).collect::<Vec<_>>().join("  \n")
+}
+
+fn escape_line(line: &str) -> String {
+    // Plain indentation would start a code block, where the backslashes would show.
+    let body = line.trim_start_matches([' ', '\t']);
+    let mut escaped = "\u{A0}".repeat(line.len() - body.len());
+    let digits = body.bytes().take_while(u8::is_ascii_digit).count();
+    let keeps_code = has_plain_code_spans(body);
+    let mut is_code = false;
+    for (offset, it) in body.char_indices() {
+        let is_special = match it {
+            '`' if keeps_code => {
+                is_code = !is_code;
+                false
             }
-            escaped.push(it);
+            _ if is_code => false,
+            '#' | '+' | '-' | '=' | '>' | ':' => offset == 0,
+            '.' | ')' => offset == digits && digits > 0,
+            _ => "\\`*_[]<&~|$".contains(it),
+        };
+        if is_special {
+            escaped.push('\\');
         }
+        escaped.push(it);
     }
     escaped
+}
+
+/// A code span shows its text as it is, so it can stay, provided that every renderer sees the same
+/// spans: single backticks, in pairs, each opened after a space, where no bare URL can swallow it.
+fn has_plain_code_spans(line: &str) -> bool {
+    let ticks: Vec<_> = line.match_indices('`').map(|(offset, _)| offset).collect();
+    let opens_well = |&offset: &usize| offset == 0 || line[..offset].ends_with(' ');
+    ticks.len() % 2 == 0 && !line.contains("``") && ticks.iter().step_by(2).all(opens_well)
 }
 
 #[cfg(test)]
@@ -93,6 +107,13 @@ mod tests {
             escape("# ![x](command:y) <b>&lt;\r    `*_\\\n1. a\n==="),
             "\\# !\\[x\\](command:y) \\<b>\\&lt;  \n\u{A0}\u{A0}\u{A0}\u{A0}\\`\\*\\_\\\\  \n1\\. a  \n\\==="
         );
+    }
+
+    #[test]
+    fn only_unmistakable_code_spans_stay() {
+        assert_eq!(escape("A redex, `& a ~ b`, or *."), r"A redex, `& a ~ b`, or \*.");
+        assert_eq!(escape("http://a`b [x](y)`"), r"http://a\`b \[x\](y)\`");
+        assert_eq!(escape("`a`` <b>`"), r"\`a\`\` \<b>\`");
     }
 
     #[test]

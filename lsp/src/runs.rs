@@ -189,7 +189,7 @@ fn keep(session: &Session, request: &Request, key: Key, report: &Report, is_pure
     if request.options.collapse {
         return cache.keep_asked(key, Slot::LastCollapse, report);
     }
-    cache.keep_asked(key.clone(), Slot::LastRun, report.clone());
+    cache.keep_asked(key, Slot::LastRun, report.clone());
     if is_pure && report.status == Status::Ok {
         cache.keep_asked(key, Slot::Value, report);
         match request.entry {

@@ -104,6 +104,7 @@ impl LanguageServer for Server {
         let document = self.session.workspace.lock().close(&params.text_document.uri);
         if let Some(document) = document {
             self.session.sent_tokens.forget(document.file);
+            self.session.failures.forget(document.file);
             self.session.changes.closed(document);
         }
     }

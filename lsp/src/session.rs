@@ -14,14 +14,19 @@ use tower_lsp_server::{
 };
 
 use crate::{
-    capabilities::Abilities, changes::Changes, configuration::Configuration, disk::Disk,
-    document::Document, error, evaluation::Evaluator, features::tokens::SentTokens, runs::Runs,
-    snapshot::Snapshot, wording, workspace::Workspace,
+    capabilities::Abilities,
+    changes::Changes,
+    configuration::Configuration,
+    disk::Disk,
+    document::Document,
+    error,
+    evaluation::Evaluator,
+    features::{examples::Failures, tokens::SentTokens},
+    runs::Runs,
+    snapshot::Snapshot,
+    wording,
+    workspace::Workspace,
 };
-
-/// Up to this size a document is queried on the spot. That takes a few milliseconds at most, and
-/// answers every request before the next edit can cancel it.
-const SMALL_DOCUMENT_BYTES: usize = 32 << 10;
 
 /// The server's state. No lock is held across an `await`, and a query never locks the workspace.
 pub(crate) struct Session {
@@ -31,6 +36,7 @@ pub(crate) struct Session {
     pub(crate) changes: Changes,
     pub(crate) disk: Disk,
     pub(crate) evaluator: Evaluator,
+    pub(crate) failures: Failures,
     pub(crate) runs: Runs,
     pub(crate) sent_tokens: SentTokens,
     abilities: OnceLock<Abilities>,
@@ -53,6 +59,7 @@ impl Session {
             changes: Changes::default(),
             disk: Disk::default(),
             evaluator: Evaluator::default(),
+            failures: Failures::default(),
             runs: Runs::default(),
             sent_tokens: SentTokens::default(),
             abilities: OnceLock::new(),
@@ -133,9 +140,9 @@ impl Session {
                 }
                 let is_small = match scope {
                     Scope::Workspace => false,
-                    Scope::Latest(file) | Scope::Unchanged(file) => workspace
-                        .document(file)
-                        .is_some_and(|it| it.text.len() <= SMALL_DOCUMENT_BYTES),
+                    Scope::Latest(file) | Scope::Unchanged(file) => {
+                        workspace.document(file).is_some_and(Document::is_small)
+                    }
                 };
                 (workspace.snapshot(), is_small)
             };
@@ -143,6 +150,7 @@ impl Session {
             let (session, query) = (self.clone(), query.clone());
             let attempt = move || query(&session, &snapshot);
             let answer = if is_small {
+                // On the spot, so that no later edit can overtake the request.
                 let answer = panic::catch_unwind(AssertUnwindSafe(attempt));
                 answer.map_err(|panic| error::panicked(&*panic))?
             } else {

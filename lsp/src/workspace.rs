@@ -28,9 +28,7 @@ pub(crate) struct Workspace {
     open: Arc<FxHashMap<FileId, Document>>,
     /// The open documents again, by a name that no change on disk can take from them.
     addresses: FxHashMap<Uri, FileId>,
-    /// For each open document, a number that changes with its text. Clients may repeat versions.
-    revisions: FxHashMap<FileId, u64>,
-    changes: u64,
+    revisions: u64,
 }
 
 impl Workspace {
@@ -78,7 +76,7 @@ impl Workspace {
     pub(crate) fn close(&mut self, uri: &Uri) -> Option<Document> {
         let file = self.addresses.remove(uri)?;
         self.host.close(file);
-        self.revisions.remove(&file);
+
         Arc::make_mut(&mut self.open).remove(&file)
     }
 
@@ -124,7 +122,7 @@ impl Workspace {
     }
 
     pub(crate) fn revision(&self, file: FileId) -> Option<u64> {
-        self.revisions.get(&file).copied()
+        self.open.get(&file).map(|document| document.revision)
     }
 
     pub(crate) fn snapshot(&self) -> Snapshot {
@@ -141,7 +139,9 @@ impl Workspace {
     }
 
     fn touch(&mut self, file: FileId) {
-        self.changes += 1;
-        self.revisions.insert(file, self.changes);
+        self.revisions += 1;
+        if let Some(document) = Arc::make_mut(&mut self.open).get_mut(&file) {
+            document.revision = self.revisions;
+        }
     }
 }

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use crate::{
     client::{Client, and, list},
+    documents::padding,
     programs::{SPIN, SUM},
 };
 
@@ -93,4 +94,21 @@ fn a_run_that_does_not_finish_records_nothing() {
     assert_eq!((&checked["outcome"], client.text(&uri)), (&json!("failed"), &*text));
     let message = client.next("window/showMessage")["message"].take();
     assert_eq!(message, "Nothing was recorded. @again 1: reached the limit of 100 interactions");
+}
+
+#[test]
+fn a_mismatch_is_never_shown_for_a_version_that_has_none() {
+    for prefix in [String::new(), padding()] {
+        let mut client = Client::plain();
+        let uri = client.open("sum.hvm", &format!("{prefix}// >>> @sum 4\n// => 11\n{SUM}"));
+        next_mismatch(&mut client, &uri);
+        client.replace(&uri, "Adds", "Sums");
+        if prefix.is_empty() {
+            assert_eq!(client.diagnostics(&uri).len(), 1, "the mark does not flicker");
+        } else {
+            next_mismatch(&mut client, &uri);
+        }
+        client.replace(&uri, "(0 @more)", "(1 @more)");
+        assert_eq!(client.diagnostics(&uri).len(), 0);
+    }
 }

@@ -12,7 +12,7 @@ use tower_lsp_server::{
 use super::Address;
 use crate::{
     error,
-    evaluation::{Key, Lane, Prepared, Slot},
+    evaluation::{Key, Lane, Prepared, Slot, State},
     session::{Session, offload},
 };
 
@@ -22,8 +22,10 @@ pub(super) async fn show(session: &Arc<Session>, address: Address) -> Result<Val
     let budget = session.configuration.settings().hover;
     let prepared = session.query(file, move |session, snapshot| {
         let key = Key::of(&snapshot.analysis, file, &entry)?;
-        match session.evaluator.cache.asked(&key, Slot::LastRun) {
-            Some(report) if !report.results.is_empty() => Ok(Prepared::Known(report)),
+        match session.evaluator.cache.asked(key, Slot::LastRun) {
+            Some(report) if !report.results.is_empty() => {
+                Ok(Prepared { key, state: State::Known(report) })
+            }
             _ => session.evaluator.prepare(&snapshot.analysis, file, &entry, budget),
         }
     });

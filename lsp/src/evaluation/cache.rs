@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::Budget;
 
 /// Names a program by its content, so a result is never stale: an edit just leads to another key.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Key(u64);
 
 impl Key {
@@ -41,15 +41,15 @@ pub(crate) struct Cache {
 
 impl Cache {
     /// What a pure evaluation on this budget would find, or better.
-    pub(crate) fn value(&self, key: &Key, budget: Budget) -> Option<Arc<Report>> {
+    pub(crate) fn value(&self, key: Key, budget: Budget) -> Option<Arc<Report>> {
         self.asked(key, Slot::Value).or_else(|| {
-            let (spent, report) = self.unasked.lock().reports.get(key)?.clone();
+            let (spent, report) = self.unasked.lock().reports.get(&key)?.clone();
             (report.status != Status::Limit || budget.at_most(spent) == budget).then_some(report)
         })
     }
 
-    pub(crate) fn asked(&self, key: &Key, slot: Slot) -> Option<Arc<Report>> {
-        Some(self.asked.lock().reports.get(&(key.clone(), slot))?.1.clone())
+    pub(crate) fn asked(&self, key: Key, slot: Slot) -> Option<Arc<Report>> {
+        Some(self.asked.lock().reports.get(&(key, slot))?.1.clone())
     }
 
     pub(crate) fn keep_asked(&self, key: Key, slot: Slot, report: Arc<Report>) {
@@ -58,7 +58,7 @@ impl Cache {
 
     pub(super) fn keep_unasked(&self, key: Key, budget: Budget, report: Arc<Report>) {
         // A hint can finish after a hover of the same definition, and know less.
-        if self.value(&key, budget).is_none() {
+        if self.value(key, budget).is_none() {
             self.unasked.lock().insert(key, budget, report);
         }
     }
@@ -115,12 +115,12 @@ mod tests {
         let limit = Arc::new(Report::default().stopped_by(&Stop::InteractionLimit(1)));
         let cache = Cache::default();
         cache.keep_unasked(Key(1), hint, limit.clone());
-        assert_eq!(cache.value(&Key(1), hint), Some(limit.clone()));
-        assert_eq!(cache.value(&Key(1), hover), None);
+        assert_eq!(cache.value(Key(1), hint), Some(limit.clone()));
+        assert_eq!(cache.value(Key(1), hover), None);
 
         cache.keep_unasked(Key(1), hover, result("7"));
         cache.keep_unasked(Key(1), hint, limit);
-        assert_eq!(cache.value(&Key(1), hint), Some(result("7")));
+        assert_eq!(cache.value(Key(1), hint), Some(result("7")));
     }
 
     #[test]
@@ -131,7 +131,7 @@ mod tests {
         for key in 1..=MAX_REPORTS as u64 + 1 {
             cache.keep_unasked(Key(key), budget, result("hint"));
         }
-        let found = [0, 1, 2].map(|key| cache.value(&Key(key), budget));
+        let found = [0, 1, 2].map(|key| cache.value(Key(key), budget));
         assert_eq!(found, [Some(result("run")), None, Some(result("hint"))]);
     }
 

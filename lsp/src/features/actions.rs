@@ -24,7 +24,7 @@ pub(crate) async fn actions(
 ) -> Result<CodeActionResponse> {
     let query = session.ask(&text_document.uri, move |session, snapshot, document| {
         let range = document.within(range);
-        let mut edits = accepted_results(session, snapshot, range)?;
+        let mut edits = accepted_results(session, snapshot, document, range)?;
         edits.extend(snapshot.analysis.code_actions(range)?);
         let edits = edits.into_iter().map(|action| convert(session, snapshot, document, action));
         let mut actions: Vec<_> = edits
@@ -54,9 +54,10 @@ fn is_wanted(action: &CodeAction, only: Option<&[CodeActionKind]>) -> bool {
 fn accepted_results(
     session: &Session,
     snapshot: &Snapshot,
+    document: &Document,
     FileRange { file, range }: FileRange,
 ) -> Cancellable<Vec<Action>> {
-    let mismatches = examples::mismatches(session, snapshot, file, Some(range))?;
+    let mismatches = examples::mismatches(session, snapshot, document, Some(range))?;
     let actions = mismatches.into_iter().filter_map(|it| {
         let repair = it.repairs.first()?.clone();
         Some(Action {
@@ -118,7 +119,7 @@ fn commands_at(
 
     let (cache, key) = (&session.evaluator.cache, Key::of(analysis, file, &definition.entry())?);
     let budget = session.configuration.settings().hover;
-    let known = [cache.asked(&key, Slot::LastRun), cache.value(&key, budget)];
+    let known = [cache.asked(key, Slot::LastRun), cache.value(key, budget)];
     if known.iter().flatten().flat_map(|it| &it.results).any(|result| result.len() > LONG_RESULT) {
         let title = format!("Show the whole result of {label}");
         commands.push(command(title, commands::SHOW_RESULT, address));

@@ -18,7 +18,7 @@ pub(crate) fn of(
     document: &Document,
 ) -> Cancellable<Vec<Diagnostic>> {
     let mut found = snapshot.analysis.diagnostics(document.file)?;
-    found.extend(examples::mismatches(session, snapshot, document.file, None)?);
+    found.extend(examples::mismatches(session, snapshot, document, None)?);
     Ok(found.into_iter().map(|it| convert(snapshot, document, it)).collect())
 }
 

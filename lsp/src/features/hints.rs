@@ -16,7 +16,7 @@ use crate::{document::Document, evaluation::Lane, session::Session, snapshot::Sn
 const MAX_HINTS: usize = 200;
 
 /// A request that has taken this long answers with the hints that it has.
-const PATIENCE: Duration = Duration::from_secs(10);
+const PATIENCE: Duration = Duration::from_secs(3);
 
 const RESULT_WIDTH: usize = 40;
 

@@ -115,7 +115,7 @@ pub(crate) async fn resolve(session: &Arc<Session>, lens: CodeLens) -> Result<Co
     if let Some(file) = file {
         let entry = Entry::Definition(name);
         let key = session.query(file, move |_, snapshot| Key::of(&snapshot.analysis, file, &entry));
-        if let Some(report) = session.evaluator.cache.asked(&key.await?, slot) {
+        if let Some(report) = session.evaluator.cache.asked(key.await?, slot) {
             command.title += &wording::outcome(&report, RESULT_WIDTH);
         }
     }

@@ -14,9 +14,6 @@ use crate::{
 /// A client narrows its query as the user types, and asks again.
 const MAX_WORKSPACE_SYMBOLS: usize = 256;
 
-/// Selection ranges nest in JSON, and parsers refuse it past a depth of about 128.
-const MAX_SELECTION_DEPTH: usize = 100;
-
 pub(crate) async fn document_symbols(
     session: &Arc<Session>,
     params: DocumentSymbolParams,
@@ -125,10 +122,8 @@ pub(crate) async fn selection_ranges(
 ) -> Result<Vec<SelectionRange>> {
     let query = session.ask(&text_document.uri, move |_, snapshot, document| {
         let chain = |&position: &Position| {
-            let mut ranges = snapshot.analysis.selection_ranges(document.at(position))?;
-            if ranges.len() > MAX_SELECTION_DEPTH {
-                ranges.drain(MAX_SELECTION_DEPTH - 4..ranges.len() - 4);
-            }
+            let ranges = snapshot.analysis.selection_ranges(document.at(position))?;
+
             let innermost = ranges.into_iter().rev().fold(None, |parent, range| {
                 let range = document.text.range(range);
                 Some(SelectionRange { range, parent: Option::map(parent, Box::new) })

@@ -16,7 +16,10 @@ use super::{
     Event, Job, Stream,
     output::{MAX_OUTPUT_BYTES, Output},
 };
-use crate::evaluation::cut_results;
+use crate::{evaluation::cut_results, wording::shorten};
+
+/// How much of each result is sent ahead of the report.
+const STREAMED_WIDTH: usize = 1 << 16;
 
 /// How often output and progress are passed on. A chatty program's writes travel in batches.
 const TICK: Duration = Duration::from_millis(25);
@@ -41,7 +44,8 @@ pub fn work(gpu: &dyn Gpu) -> anyhow::Result<()> {
 
     let Job::Evaluate { program, options, effects } = job;
     let mut console = Forwarder(&channel);
-    let mut on_result = |result: &str| _ = channel.lock().send(&Event::Result(result.to_owned()));
+    let mut on_result =
+        |result: &str| _ = channel.lock().send(&Event::Result(shorten(result, STREAMED_WIDTH)));
     let context = Context {
         monitor,
         console: effects.then_some(&mut console as &mut dyn Console),

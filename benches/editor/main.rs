@@ -23,7 +23,7 @@ use crate::client::{Client, and, document, list};
 
 const DEFINITIONS: usize = 25_000;
 const LINES_EACH: usize = 4;
-const SAMPLES: usize = 200;
+const SAMPLES: usize = 500;
 
 /// Definitions of four lines. Each calls the one at half its index, so all are connected.
 fn book(definitions: usize) -> String {

@@ -18,8 +18,21 @@ pub(crate) fn interactions(report: &Report) -> String {
     }
 }
 
-/// The results, side by side.
+/// Like [`shorten`], but lines stay lines.
+pub(crate) fn clip(text: &str, width: usize) -> String {
+    match text.char_indices().nth(width) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// The results on one line. One that is printed on several is better told by what it encodes.
 pub(crate) fn value(report: &Report, width: usize) -> String {
+    if let (Some(decoded), [result]) = (&report.decoded, &report.results[..])
+        && result.contains('\n')
+    {
+        return shorten(decoded, width);
+    }
     let results = report.results.iter().take(width).map(|result| shorten(result, width + 1));
     shorten(&results.collect::<Vec<_>>().join(", "), width)
 }
@@ -74,6 +87,9 @@ mod tests {
         let done = Report { interactions: 7, seconds: 0.25, ..found.clone() };
         assert_eq!(summary("@f", &done), "@f = 1, 2 · 7 interactions · 0.25 s");
         assert_eq!(summary("@f", &found.stopped_by(&Stop::Cancelled)), "@f = 1, 2 (cancelled)");
+        let lines =
+            Report { results: vec!["! a = 1\na".into()], decoded: Some("1".into()), ..done };
+        assert_eq!(outcome(&lines, 9), " = 1 · 7 interactions");
         let stopped = Report::default().stopped_by(&Stop::InteractionLimit(9));
         assert_eq!(summary("@f", &stopped), "@f: reached the limit of 9 interactions");
     }

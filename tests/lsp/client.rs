@@ -1,4 +1,4 @@
-//! A small editor that drives the built server over its standard streams.
+//! A small editor that drives the built server, or the one named by `$HVMLS`, over its standard streams.
 
 use std::{
     collections::{HashMap, VecDeque},
@@ -56,7 +56,8 @@ impl Client {
     pub(crate) fn spawn() -> Client {
         // Every test has a space and a letter beyond ASCII in its paths.
         let folder = TempDir::with_prefix("hvmls é ").unwrap();
-        let mut process = Command::new(env!("CARGO_BIN_EXE_hvmls"))
+        let program = std::env::var_os("HVMLS").unwrap_or(env!("CARGO_BIN_EXE_hvmls").into());
+        let mut process = Command::new(program)
             .args(["lsp", "--stdio"])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())

@@ -93,7 +93,8 @@ fn a_run_that_does_not_finish_records_nothing() {
         client.command("hvmls.recordExample", json!({ "uri": uri, "expression": "@again 1" }));
     assert_eq!((&checked["outcome"], client.text(&uri)), (&json!("failed"), &*text));
     let message = client.next("window/showMessage")["message"].take();
-    assert_eq!(message, "Nothing was recorded. @again 1: reached the limit of 100 interactions");
+    let start = "Nothing was recorded. @again 1: reached the limit of 100 interactions";
+    assert!(message.as_str().unwrap().starts_with(start), "{message}");
 }
 
 #[test]

@@ -76,10 +76,12 @@ fn describe(markup: &mut Markup, language: &str, report: &Report) {
                 }
                 false => format!("Normal form, after {count}:"),
             });
-            markup.code(language, &wording::value(report, RESULT_WIDTH));
+            for result in &report.results {
+                markup.code(language, &wording::clip(result, RESULT_WIDTH));
+            }
             if let Some(decoded) = &report.decoded {
                 markup.text("It encodes:");
-                markup.code("text", &wording::shorten(decoded, RESULT_WIDTH));
+                markup.code("text", &wording::clip(decoded, RESULT_WIDTH));
             }
         }
     }

@@ -16,7 +16,7 @@ use super::{
     Event, Job, Stream,
     output::{MAX_OUTPUT_BYTES, Output},
 };
-use crate::{evaluation::cut_results, wording::shorten};
+use crate::{evaluation::cut_results, wording::clip};
 
 /// How much of each result is sent ahead of the report.
 const STREAMED_WIDTH: usize = 1 << 16;
@@ -45,7 +45,7 @@ pub fn work(gpu: &dyn Gpu) -> anyhow::Result<()> {
     let Job::Evaluate { program, options, effects } = job;
     let mut console = Forwarder(&channel);
     let mut on_result =
-        |result: &str| _ = channel.lock().send(&Event::Result(shorten(result, STREAMED_WIDTH)));
+        |result: &str| _ = channel.lock().send(&Event::Result(clip(result, STREAMED_WIDTH)));
     let context = Context {
         monitor,
         console: effects.then_some(&mut console as &mut dyn Console),

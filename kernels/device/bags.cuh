@@ -46,7 +46,9 @@ HVM_RULE void push_urgent(Machine *m, Pair pair) { urgent_ring(m).push(m, &m->ur
 HVM_RULE Pair pop_urgent(Machine *m) { return urgent_ring(m).pop(m, &m->urgent); }
 
 HVM_RULE u32 count_deferred(Machine *m) { return m->deferred.count + m->deferred.spilled_count; }
-HVM_RULE void push_deferred(Machine *m, Pair redex) { deferred_ring(m).push(m, &m->deferred, redex); }
+HVM_RULE void push_deferred(Machine *m, Pair redex) {
+    deferred_ring(m).push(m, &m->deferred, redex);
+}
 HVM_RULE Pair pop_deferred(Machine *m) { return deferred_ring(m).pop(m, &m->deferred); }
 
 // Spilled redexes are older than any in the ring.

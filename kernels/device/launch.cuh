@@ -33,13 +33,15 @@ HVM_RULE void resume(Machine *m, const Arena *arena, BlockMemory *block) {
     m->book = arena->book;
     m->heap = arena->heap;
     m->block = block;
-    m->name_table = arena->name_tables + (u64)(thread % arena->name_table_count) * arena->name_table_size;
+    m->name_table =
+        arena->name_tables + (u64)(thread % arena->name_table_count) * arena->name_table_size;
     m->builds_locally = false;
     m->starved = false;
     for (u64 cells = m->local_cells; cells; cells &= cells - 1) {
         *local_cell(m, FIRST_LOCAL + lowest_bit(cells)) = m->home->cells[lowest_bit(cells)];
     }
-    for (u32 i = 0; i < m->urgent.count; i++) urgent_ring(m)[m->urgent.oldest + i] = m->home->urgent[i];
+    for (u32 i = 0; i < m->urgent.count; i++)
+        urgent_ring(m)[m->urgent.oldest + i] = m->home->urgent[i];
 
     const Control *control = arena->control;
     if (thread != 0 || control->seed == 0) return;
@@ -71,7 +73,8 @@ HVM_RULE void suspend(Machine *m) {
     for (u64 cells = m->local_cells; cells; cells &= cells - 1) {
         m->home->cells[lowest_bit(cells)] = *local_cell(m, FIRST_LOCAL + lowest_bit(cells));
     }
-    for (u32 i = 0; i < m->urgent.count; i++) m->home->urgent[i] = urgent_ring(m)[m->urgent.oldest + i];
+    for (u32 i = 0; i < m->urgent.count; i++)
+        m->home->urgent[i] = urgent_ring(m)[m->urgent.oldest + i];
     m->home->state = *(ThreadState *)m;
 }
 
@@ -114,6 +117,9 @@ HVM_RULE void share_within_block(Machine *m, u32 idle) {
     if (gives) {
         u32 ticket = atomicAdd(&block->offered, 1u);
         if (ticket < gifts) block->gifts[ticket] = leak(m, spare_redex(m));
+        // The taker may pass these cells on to another block. Before sm_70, its own fence is only
+        // documented to cover its own writes.
+        __threadfence();
     }
     // Within a block, a barrier orders the leaked cells as well as the gifts.
     __syncthreads();

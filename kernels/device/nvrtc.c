@@ -12,8 +12,13 @@ static void check(nvrtcResult result) {
 
 int main(int count, char **arguments) {
     // Floats must come out as on the CPU: nothing fused, flushed or approximated.
-    const char *options[] = {"--gpu-architecture=compute_60", "--std=c++17", "--include-path=.",
-                             "--fmad=false", "--ftz=false", "--prec-div=true", "--prec-sqrt=true"};
+    const char *options[] = {"--gpu-architecture=compute_60",
+                             "--std=c++17",
+                             "--include-path=.",
+                             "--fmad=false",
+                             "--ftz=false",
+                             "--prec-div=true",
+                             "--prec-sqrt=true"};
     char source[4096];
     if (count != 2) return 2;
     snprintf(source, sizeof source, "#include \"%s\"\n", arguments[1]);

@@ -1,8 +1,8 @@
 // One GPU thread, as the machine that the rules run on.
 //
 // A thread builds in its own cells of shared memory while they last. Invariant: only the thread's
-// own cells, bags and registers ever hold the address of such a cell. Whatever goes into the heap or
-// to another thread is leaked first, so local cells need neither atomics nor fences.
+// own cells, bags and registers ever hold the address of such a cell. Whatever goes into the heap
+// or to another thread is leaked first, so local cells need neither atomics nor fences.
 
 // A thread's column is [..][threadIdx.x], so the threads of a warp never contend for a bank.
 typedef struct {

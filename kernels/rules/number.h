@@ -1,12 +1,14 @@
 // Arithmetic. A number's port holds a 24-bit payload in bits 8 to 31 and its kind in bits 3 to 7.
 // The payload of a symbol is the kind that it casts to.
 
+// clang-format off
 enum {
     SYMBOL, U24, I24, F24,
     OP_ADD, OP_SUB, OP_MUL, OP_DIV, OP_REM, OP_EQ, OP_NE, OP_LT, OP_GT, OP_AND, OP_OR, OP_XOR,
     OP_SHL, OP_SHR,
     FLIPPED_SUB, FLIPPED_DIV, FLIPPED_REM, FLIPPED_SHL, FLIPPED_SHR,
 };
+// clang-format on
 
 // Hardware differs on the bits that it gives a NaN, and a partial operator would show them.
 enum { NAN_PAYLOAD = 0x7FC001 };

@@ -58,7 +58,8 @@ HVM_RULE void expand(Machine *m) {
     u32 next = expansion->next, end = smaller(next + STRIDE, total);
     if (next == 0 && !open_names(m, definition)) return;
 
-    for (; next < smaller(end, definition.wires); next++) set_name(m, next, address_of(new_wire(m)));
+    for (; next < smaller(end, definition.wires); next++)
+        set_name(m, next, address_of(new_wire(m)));
     for (; next < end; next++) {
         Pair pair = m->book.pairs[definition.first + next - definition.wires];
         Port left = rename_port(m, left_of(pair)), right = rename_port(m, right_of(pair));

@@ -14,7 +14,7 @@ enum { BATCH = 128 };
 typedef struct {
     u32 free, free_count;     // A list of at most BATCH cells, the last freed first.
     u32 batches, batch_count; // A list of full lists.
-    u32 live;                 // Cells taken less cells returned. Only the sum over all threads counts.
+    u32 live; // Cells taken less cells returned. Only the sum over all threads counts.
 } Stock;
 
 HVM_FN void push_batch(Cell *heap, Stock *stock, u32 batch) {

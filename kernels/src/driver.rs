@@ -178,7 +178,8 @@ impl Device {
             } else if waited > OVERDUE {
                 meter.spend(0).inspect_err(|_| drop(stall()))?;
             }
-            if waited < USUAL { thread::yield_now() } else { thread::sleep(waited / 16) }
+            let nap = waited.min(OVERDUE) / 16;
+            if waited < USUAL { thread::yield_now() } else { thread::sleep(nap) }
         }
     }
 }
@@ -295,8 +296,8 @@ impl<T: Plain> Buffer<'_, T> {
 impl<T> Drop for Buffer<'_, T> {
     fn drop(&mut self) {
         if self.device.stall.get().is_none() {
-            // SAFETY: This is the only owner of the address, and `Device::run` has waited for every
-            // launch. After a failed launch the call fails too, and there is nothing more to do.
+            // SAFETY: This is the only owner of the address, and the call waits for any launch.
+            // After a failed launch it fails too, and there is nothing more to do.
             _ = unsafe { result::free_sync(self.address) };
         }
     }

@@ -25,7 +25,8 @@ static FILE *stream_of(Port descriptor) {
 static u32 add_stream(FILE *stream) {
     size_t descriptor = stream_count < STANDARD_STREAMS ? stream_count : (size_t)STANDARD_STREAMS;
     while (descriptor < stream_count && streams[descriptor]) descriptor++;
-    if (descriptor == stream_capacity) streams = (FILE **)grow(streams, &stream_capacity, sizeof(FILE *));
+    if (descriptor == stream_capacity)
+        streams = (FILE **)grow(streams, &stream_capacity, sizeof(FILE *));
     if (descriptor == stream_count) stream_count++;
     streams[descriptor] = stream;
     return (u32)descriptor;
@@ -42,7 +43,8 @@ static Port perform_open(Port argument) {
     if (!read_bytes(mode, &effect_mode)) return type_error();
 
     char kind = terminated(&effect_mode)[0];
-    if ((kind != 'r' && kind != 'w' && kind != 'a') || contains(&effect_bytes, 0)) return system_error(EINVAL);
+    if ((kind != 'r' && kind != 'w' && kind != 'a') || contains(&effect_bytes, 0))
+        return system_error(EINVAL);
     // The other letters mean different things to different C libraries.
     char known[4] = {kind};
     if (contains(&effect_mode, '+')) strcat(known, "+");
@@ -61,7 +63,8 @@ static Port perform_read(Port argument) {
     if (!stream || stream == stdout || stream == stderr) return system_error(EBADF);
     clearerr(stream);
     effect_bytes.length = 0;
-    for (int byte; effect_bytes.length < payload_of(count) && (byte = getc_unlocked(stream)) != EOF;) {
+    for (int byte;
+         effect_bytes.length < payload_of(count) && (byte = getc_unlocked(stream)) != EOF;) {
         append_byte(&effect_bytes, (char)byte);
     }
     return ferror(stream) ? system_error(errno) : make_ok(make_bytes(&effect_bytes));
@@ -76,11 +79,13 @@ static Port perform_write(Port argument) {
     // This gives back what was read ahead, so that the write lands after the last read.
     fflush(stream);
     for (size_t done = 0; done < effect_bytes.length;) {
-        ssize_t written = write(fileno(stream), effect_bytes.bytes + done, effect_bytes.length - done);
+        ssize_t written =
+            write(fileno(stream), effect_bytes.bytes + done, effect_bytes.length - done);
         if (written >= 0) {
             done += (size_t)written;
         } else if (errno == EPIPE && stream == stdout) {
-            fail(EXIT_FAILED, "closed-pipe", "standard output was closed while the program was writing to it");
+            fail(EXIT_FAILED, "closed-pipe",
+                 "standard output was closed while the program was writing to it");
         } else if (errno != EINTR) {
             return system_error(errno);
         }
@@ -97,7 +102,8 @@ static Port perform_seek(Port argument) {
     FILE *stream = stream_of(descriptor);
     if (!stream) return system_error(EBADF);
     if (payload_of(descriptor) < STANDARD_STREAMS) return system_error(ESPIPE);
-    if (fseek(stream, signed_of(offset), origins[payload_of(whence)]) != 0) return system_error(errno);
+    if (fseek(stream, signed_of(offset), origins[payload_of(whence)]) != 0)
+        return system_error(errno);
     return make_ok(ERASER);
 }
 
@@ -153,7 +159,8 @@ static Port perform(Port name, Port argument) {
     };
     if (read_bytes(name, &effect_name) && !contains(&effect_name, 0)) {
         for (size_t i = 0; i < sizeof effects / sizeof *effects; i++) {
-            if (strcmp(terminated(&effect_name), effects[i].name) == 0) return effects[i].perform(argument);
+            if (strcmp(terminated(&effect_name), effects[i].name) == 0)
+                return effects[i].perform(argument);
         }
     }
     reject(argument);
@@ -174,7 +181,8 @@ static Port perform_all(Port root) {
         if (!read_numbers(call[0], &first, &second) || payload_of(first) != MAGIC_FIRST ||
             payload_of(second) != MAGIC_SECOND) {
             fail(EXIT_FAILED, "malformed-io",
-                 "the result has the form of an IO call, but its first field is not (0xD0CA11 0xFF1FF1)");
+                 "the result has the form of an IO call, but its first field is not (0xD0CA11 "
+                 "0xFF1FF1)");
         }
         Port answer = perform(call[1], call[2]);
         root = make_wire();

@@ -5,7 +5,8 @@ static Arena host_arena;
 
 __attribute__((noreturn)) static void fail_on_device(const char *code, const char *action,
                                                      const char *cause) {
-    fail(EXIT_FAILED, code, "could not %s: %s; `hvmls gen-c` writes a program for the CPU", action, cause);
+    fail(EXIT_FAILED, code, "could not %s: %s; `hvmls gen-c` writes a program for the CPU", action,
+         cause);
 }
 
 static void check(cudaError_t error, const char *action) {
@@ -23,7 +24,7 @@ static void check(cudaError_t error, const char *action) {
 }
 
 template <typename T> static T *managed(size_t count) {
-    void *memory;
+    void *memory = NULL;
     check(cudaMallocManaged(&memory, count * sizeof(T)), "allocate memory on the GPU");
     return (T *)memory;
 }
@@ -36,15 +37,19 @@ template <typename T, size_t COUNT> static const T *managed_copy(const T (&value
     return (const T *)memcpy(managed<T>(COUNT), values, sizeof values);
 }
 
-static u32 clamp_count(u64 count, u32 most) { return count < 1 ? 1 : count > most ? most : (u32)count; }
+static u32 clamp_count(u64 count, u32 most) {
+    return count < 1 ? 1 : count > most ? most : (u32)count;
+}
 
-// Memory is divided as in `hvmls run`: up to a quarter for threads, a sixteenth for tables of names.
+// Memory is divided as in `hvmls run`: up to a quarter for threads, a sixteenth for tables of
+// names.
 static void start_evaluator(Settings settings) {
     if (settings.threads) fail(EXIT_WRONG_CALL, "usage", "the GPU decides the number of threads");
     int multiprocessors, resident;
     size_t free_bytes, total_bytes;
     check(cudaMemGetInfo(&free_bytes, &total_bytes), "start the GPU");
-    check(cudaDeviceGetAttribute(&multiprocessors, cudaDevAttrMultiProcessorCount, 0), "describe the GPU");
+    check(cudaDeviceGetAttribute(&multiprocessors, cudaDevAttrMultiProcessorCount, 0),
+          "describe the GPU");
     check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, hvm_reduce, BLOCK_THREADS, 0),
           "load the kernel");
     u64 budget = free_bytes / 4 * 3;
@@ -52,11 +57,14 @@ static void start_evaluator(Settings settings) {
 
     Arena *arena = &host_arena;
     u64 thread_bytes = sizeof(ThreadHome) + (KEPT_BATCHES + 1) * BATCH * sizeof(Pair);
-    u32 blocks = clamp_count(budget / 4 / thread_bytes / BLOCK_THREADS, (u32)(multiprocessors * resident));
+    u32 blocks =
+        clamp_count(budget / 4 / thread_bytes / BLOCK_THREADS, (u32)(multiprocessors * resident));
     arena->threads = blocks * BLOCK_THREADS;
     arena->name_table_size = 1 + LARGE_SLOTS;
-    arena->name_table_count = clamp_count(budget / 16 / sizeof(u32) / arena->name_table_size, arena->threads);
-    arena->heap_cells = clamp_count(budget / 16 * 11 / sizeof(Pair) / BATCH, FIRST_LOCAL / BATCH) * BATCH;
+    arena->name_table_count =
+        clamp_count(budget / 16 / sizeof(u32) / arena->name_table_size, arena->threads);
+    arena->heap_cells =
+        clamp_count(budget / 16 * 11 / sizeof(Pair) / BATCH, FIRST_LOCAL / BATCH) * BATCH;
     memory_limit = arena->heap_cells == FIRST_LOCAL ? FIRST_LOCAL * sizeof(Pair) : budget;
 
     arena->control = managed_zeros<Control>(1);
@@ -68,7 +76,8 @@ static void start_evaluator(Settings settings) {
     arena->redex_relay = managed<Pair>(arena->threads);
     arena->batch_relay = managed<u32>(batch_relay_slots(arena));
     arena->unsafe_clones = managed_zeros<u32>(DEFINITIONS);
-    arena->name_tables = managed_zeros<u32>((size_t)arena->name_table_count * arena->name_table_size);
+    arena->name_tables =
+        managed_zeros<u32>((size_t)arena->name_table_count * arena->name_table_size);
 }
 
 // The host draws its tickets as a thread of the coming launch would.
@@ -93,10 +102,12 @@ static void reduce(Pair pair, bool calls) {
     control->seed_calls = calls;
     do {
         void *arguments[] = {&host_arena};
-        cudaError_t error = cudaLaunchKernel(hvm_reduce, host_arena.threads / BLOCK_THREADS, BLOCK_THREADS, arguments);
+        cudaError_t error = cudaLaunchKernel(hvm_reduce, host_arena.threads / BLOCK_THREADS,
+                                             BLOCK_THREADS, arguments);
         if (error == cudaSuccess) error = cudaLaunchKernel(hvm_settle, 1, 1, arguments);
         if (error == cudaSuccess) error = cudaDeviceSynchronize();
-        if (error != cudaSuccess) fail_on_device("cuda-launch-failed", "run the kernel", cudaGetErrorString(error));
+        if (error != cudaSuccess)
+            fail_on_device("cuda-launch-failed", "run the kernel", cudaGetErrorString(error));
     } while (control->status == RUNNING);
     if (control->status != FINISHED) fail_with(control->status);
 }

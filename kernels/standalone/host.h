@@ -12,8 +12,8 @@ static Stock host_stock;
 static void start_evaluator(Settings settings);
 // Gives `host_stock` another batch.
 static void restock_host(void);
-// Links a pair and reduces until no redex is left. With `calls`, the pair's left side is a reference
-// that is expanded whatever it meets, which is not counted.
+// Links a pair and reduces until no redex is left. With `calls`, the pair's left side is a
+// reference that is expanded whatever it meets, which is not counted.
 static void reduce(Pair pair, bool calls);
 
 static u64 interactions_done(void);

@@ -20,11 +20,13 @@ static Settings parse_settings(char **arguments) {
         const char *value = flag[1] ? flag[1] : "";
         if (strcmp(*flag, "--memory") == 0) {
             settings.memory = parse_size(value);
-            if (!settings.memory) fail(EXIT_WRONG_CALL, "usage", "--memory needs a size like 512MB or 2GiB");
+            if (!settings.memory)
+                fail(EXIT_WRONG_CALL, "usage", "--memory needs a size like 512MB or 2GiB");
         } else if (strcmp(*flag, "--threads") == 0) {
             char *end;
             long threads = strtol(value, &end, 10);
-            if (*end || threads < 1 || threads > 1024) fail(EXIT_WRONG_CALL, "usage", "--threads needs a number from 1 to 1024");
+            if (*end || threads < 1 || threads > 1024)
+                fail(EXIT_WRONG_CALL, "usage", "--threads needs a number from 1 to 1024");
             settings.threads = (u32)threads;
         } else {
             fail(EXIT_WRONG_CALL, "usage", "`%s` is neither --threads N nor --memory SIZE", *flag);
@@ -75,7 +77,8 @@ int main(int count, char **arguments) {
     u64 interactions = interactions_done() + host_calls;
     fputs("Result: ", stdout);
     fwrite(result.bytes, 1, result.length, stdout);
-    printf("\n- ITRS: %llu\n- TIME: %.2fs\n- MIPS: %.2f\n", interactions, seconds, (double)interactions / seconds / 1e6);
+    printf("\n- ITRS: %llu\n- TIME: %.2fs\n- MIPS: %.2f\n", interactions, seconds,
+           (double)interactions / seconds / 1e6);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         if (errno == EPIPE) return EXIT_FAILED;
         fail(EXIT_FAILED, "output", "could not write the result: %s", strerror(errno));

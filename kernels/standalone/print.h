@@ -4,7 +4,8 @@ static void append(Text *text, const char *piece) {
     while (*piece) append_byte(text, *piece++);
 }
 
-__attribute__((format(printf, 2, 3))) static void append_short(Text *text, const char *format, ...) {
+__attribute__((format(printf, 2, 3))) static void append_short(Text *text, const char *format,
+                                                               ...) {
     char piece[32];
     va_list arguments;
     va_start(arguments, format);
@@ -27,7 +28,8 @@ static u64 shortest_digits(float value, int *exponent) {
     *exponent = atoi(strchr(exact, 'e') + 1);
     u64 below = (u64)(exact[0] - '0');
     for (const char *next = exact + 2;; below = below * 10 + (u64)(*next++ - '0'), --*exponent) {
-        bool down = reads_back(below, *exponent, value), up = reads_back(below + 1, *exponent, value);
+        bool down = reads_back(below, *exponent, value),
+             up = reads_back(below + 1, *exponent, value);
         if (up && (!down || *next >= '5')) return below + 1;
         if (down) return below;
     }
@@ -59,7 +61,7 @@ static void print_float(Text *text, float value) {
 
 static void print_number(Text *text, Port number) {
     static const char *const kinds[] = {
-        "",  "u24", "i24", "f24", "+",  "-",  "*",  "/",  "%",  "=",   "!",  "<",
+        "",  "u24", "i24", "f24", "+",  "-",  "*",  "/",  "%",  "=",   "!",   "<",
         ">", "&",   "|",   "^",   "<<", ">>", ":-", ":/", ":%", ":<<", ":>>",
     };
     switch (kind_of(number)) {

@@ -22,7 +22,8 @@ static bool is_filled_wire(Pair cell) {
 
 // What a port leads to. The wires on the way are freed.
 static Port resolve(Port port) {
-    while (is_wire(port) && is_filled_wire(host_heap[address_of(port)])) port = left_of(dismantle(port));
+    while (is_wire(port) && is_filled_wire(host_heap[address_of(port)]))
+        port = left_of(dismantle(port));
     return port;
 }
 

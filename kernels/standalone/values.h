@@ -97,7 +97,9 @@ static Port make_bytes(const Text *text) {
 }
 
 static Port make_ok(Port value) { return make_variant(0, value, NOTHING); }
-static Port make_error(u32 tag, Port detail) { return make_variant(1, make_variant(tag, detail, NOTHING), NOTHING); }
+static Port make_error(u32 tag, Port detail) {
+    return make_variant(1, make_variant(tag, detail, NOTHING), NOTHING);
+}
 static Port type_error(void) { return make_error(0, NOTHING); }
 static Port name_error(void) { return make_error(1, NOTHING); }
 static Port system_error(int number) { return make_error(2, number_of(I24, (u32)number)); }

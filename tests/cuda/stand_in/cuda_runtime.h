@@ -43,9 +43,9 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int *blocks, Kernel, i
 }
 
 inline cudaError_t cudaMallocManaged(void **memory, size_t bytes) {
-    *memory = malloc(bytes);
-    if (!*memory) return cudaErrorMemoryAllocation;
-    memset(*memory, 0xA5, bytes < 1 << 19 ? bytes : 1 << 19);
+    void *block = malloc(bytes);
+    if (!block) return cudaErrorMemoryAllocation;
+    *memory = memset(block, 0xA5, bytes < 1 << 19 ? bytes : 1 << 19);
     return cudaSuccess;
 }
 

@@ -60,7 +60,9 @@ size_t total_memory() { return (size_t)setting("HVMLS_STAND_IN_MEMORY", 256) << 
 size_t page() { return (size_t)sysconf(_SC_PAGESIZE); }
 size_t whole_pages(size_t bytes) { return (bytes + page() - 1) / page() * page(); }
 
-Result state() { return !initialised ? NOT_INITIALIZED : !current_context ? INVALID_CONTEXT : sticky; }
+Result state() {
+    return !initialised ? NOT_INITIALIZED : !current_context ? INVALID_CONTEXT : sticky;
+}
 
 // For the calls that wait for the device.
 Result synchronise() {
@@ -84,7 +86,8 @@ void damage(const Arena &arena) {
     if (!has_fault("wrong-bit")) return;
     for (u32 address = 1; address < arena.control->fresh; address++) {
         Pair cell = arena.heap[address];
-        if (tag_of(left_of(cell)) == NUMBER && kind_of(left_of(cell)) == F24) arena.heap[address] = cell ^ 1 << 8;
+        if (tag_of(left_of(cell)) == NUMBER && kind_of(left_of(cell)) == F24)
+            arena.heap[address] = cell ^ 1 << 8;
     }
 }
 
@@ -156,7 +159,8 @@ Result cuModuleLoadData(void **loaded, const char *image) {
 
 Result cuModuleGetFunction(Kernel *function, void *, const char *name) {
     *function = strcmp(name, "hvm_reduce") == 0 ? hvm_reduce : hvm_settle;
-    return module.find(std::string(".entry ") + name + "(") == std::string::npos ? NOT_FOUND : state();
+    return module.find(std::string(".entry ") + name + "(") == std::string::npos ? NOT_FOUND
+                                                                                 : state();
 }
 
 Result cuOccupancyMaxActiveBlocksPerMultiprocessor(int *blocks, Kernel, int, size_t) {
@@ -177,7 +181,8 @@ Result cuMemAlloc_v2(u64 *address, size_t bytes) {
     size_t largest = has_fault("fragmented") ? 8 << 20 : total_memory() - allocated;
     if (bytes > largest) return NO_MEMORY;
     size_t span = whole_pages(bytes);
-    void *pages = mmap(nullptr, span + page(), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    void *pages = mmap(nullptr, span + page(), PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (pages == MAP_FAILED) return NO_MEMORY;
     char *end = (char *)pages + span;
     mprotect(end, page(), PROT_NONE);
@@ -218,7 +223,8 @@ Result cuMemcpyDtoH_v2(void *target, u64 address, size_t bytes) {
     return SUCCESS;
 }
 
-Result cuLaunchKernel(Kernel kernel, unsigned blocks, unsigned, unsigned, unsigned threads, unsigned, unsigned, unsigned, void *, void **arguments, void **) {
+Result cuLaunchKernel(Kernel kernel, unsigned blocks, unsigned, unsigned, unsigned threads,
+                      unsigned, unsigned, unsigned, void *, void **arguments, void **) {
     if (!initialised || !current_context) return state();
     if (has_fault("launch-refused")) return LAUNCH_OUT_OF_RESOURCES;
     // What goes wrong inside a kernel is only reported by a later call.

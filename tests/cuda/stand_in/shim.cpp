@@ -38,9 +38,9 @@ struct Fiber {
     void *registers[5];
     void *sanitizer;
     unsigned block, thread;
-    int votes;          // The answer of the meeting that it waited for.
-    void *last_atomic;  // What its next fence acquires.
-    bool fenced;        // Its next atomic releases.
+    int votes;         // The answer of the meeting that it waited for.
+    void *last_atomic; // What its next fence acquires.
+    bool fenced;       // Its next atomic releases.
 };
 
 // A barrier or a vote.

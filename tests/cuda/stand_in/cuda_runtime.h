@@ -6,6 +6,11 @@
 
 #include "shim.h"
 
+// GCC 12 takes a pointer that came back through `void **` for the address of its variable.
+#if __GNUC__ >= 12
+#pragma GCC diagnostic ignored "-Wdangling-pointer"
+#endif
+
 enum cudaError_t {
     cudaSuccess,
     cudaErrorMemoryAllocation,

@@ -13,4 +13,5 @@ mod results;
 mod runs;
 mod settings;
 mod soak;
+mod specification;
 mod writing;

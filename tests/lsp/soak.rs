@@ -1,13 +1,13 @@
 //! Seeded edits, requests, runs and cancellations over many half-typed files.
 //!
-//! Nothing may panic or go unanswered, and no answer may be stale: from time to time a fresh server
-//! is given the same text, and has to agree. For the long form:
+//! Nothing may panic, go unanswered or break the specification, and no answer may be stale: from time
+//! to time a fresh server is given the same text, and has to agree. For the long form:
 //!
 //! ```sh
 //! cargo test --release --test lsp soak -- --ignored --nocapture
 //! ```
 
-use std::{fs, path::Path};
+use std::{collections::HashMap, fs, path::Path};
 
 use fastrand::Rng;
 use serde_json::{Value, json};
@@ -16,6 +16,7 @@ use crate::{
     client::{Client, and, document, eventually},
     documents::padding,
     programs::{GROW, SPIN, SUM},
+    specification,
 };
 
 #[test]
@@ -96,6 +97,8 @@ const OF_A_DOCUMENT: &[&str] = &[
 struct File {
     uri: String,
     original: String,
+    /// Always given: in a half-typed file, detection depends on what was there before.
+    language: String,
 }
 
 struct Soak {
@@ -103,6 +106,8 @@ struct Soak {
     random: Rng,
     files: Vec<File>,
     unanswered: Vec<u64>,
+    /// The method, position and text of the requests whose answers are held to the specification.
+    asked: HashMap<u64, (&'static str, Value, String)>,
 }
 
 fn start() -> Client {
@@ -116,13 +121,13 @@ fn start() -> Client {
     let workspace =
         json!({ "codeLens": { "refreshSupport": true }, "inlayHint": { "refreshSupport": true } });
     Client::with(
-        json!({ "workspace": workspace, "window": { "workDoneProgress": true } }),
+        json!({ "workspace": workspace, "window": { "workDoneProgress": true }, "experimental": { "hvmls": { "languageEvents": true } } }),
         settings,
     )
 }
 
-/// The project's examples, which cover every language, as extensions and texts.
-fn samples(folder: &Path, found: &mut Vec<(String, String)>) {
+/// The project's examples, which cover every language.
+fn samples(folder: &Path, found: &mut Vec<String>) {
     let mut paths: Vec<_> =
         fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
@@ -130,8 +135,7 @@ fn samples(folder: &Path, found: &mut Vec<(String, String)>) {
         match path.extension().and_then(|it| it.to_str()) {
             None if path.is_dir() => samples(&path, found),
             Some(extension) if extension.starts_with("hvm") || extension == "ic" => {
-                let text = fs::read_to_string(&path).unwrap().replace('\r', "");
-                found.push((extension.to_owned(), text));
+                found.push(path.to_str().unwrap().to_owned());
             }
             _ => {}
         }
@@ -141,18 +145,34 @@ fn samples(folder: &Path, found: &mut Vec<(String, String)>) {
 impl Soak {
     fn new(seed: u64, files: usize) -> Soak {
         let mut random = Rng::with_seed(seed);
-        let mut texts = Vec::new();
-        samples(&Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"), &mut texts);
-        random.shuffle(&mut texts);
-        texts.insert(0, ("hvm".into(), format!("{SUM}{SPIN}{GROW}")));
-        texts.insert(0, ("hvm".into(), format!("{SUM}{}", padding())));
+        let mut paths = Vec::new();
+        samples(&Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"), &mut paths);
+        random.shuffle(&mut paths);
+        let read = |path: &String| {
+            let extension = path.rsplit('.').next().unwrap().to_owned();
+            (extension, fs::read_to_string(path).unwrap().replace('\r', ""))
+        };
+        let own = [
+            ("hvm2", format!("{SUM}{}", padding())),
+            ("hvm2", format!("{SUM}{SPIN}{GROW}")),
+            ("hvm3", "@from(&n) = &0{n @from((+ n 1))}\n@main = (+ 1 2)\n".into()),
+            ("hvm1", "(Sum 0) = 0\n(Sum n) = (+ n (Sum (- n 1)))\nMain = (Sum 10)\n".into()),
+            ("ic", "!&0{a,b} = λx.+x;\n(a (b 1))\n".into()),
+        ];
+        let own = own.map(|(extension, text)| (extension.to_owned(), text));
+        let texts: Vec<_> = own.into_iter().chain(paths.iter().map(read)).collect();
         let mut client = start();
-        let open = |(index, (extension, text)): (usize, &(String, String))| File {
-            uri: client.open(&format!("f{index}.{extension}"), text),
-            original: text.clone(),
+        let open = |(index, (extension, text)): (usize, &(String, String))| {
+            let uri = client.open(&format!("f{index}.{extension}"), text);
+            let event =
+                client.take(|it| it["method"] == "hvmls/language" && it["params"]["uri"] == uri);
+            let language = event["params"]["language"].as_str().unwrap().to_owned();
+            client.close(&uri);
+            client.open_as(&uri, &language, text);
+            File { uri, original: text.clone(), language }
         };
         let files = texts.iter().cycle().take(files).enumerate().map(open).collect();
-        Soak { client, random, files, unanswered: Vec::new() }
+        Soak { client, random, files, unanswered: Vec::new(), asked: HashMap::new() }
     }
 
     fn run(&mut self, operations: usize) {
@@ -171,7 +191,7 @@ impl Soak {
     }
 
     fn operate(&mut self, index: usize) {
-        let File { uri, original } = &self.files[index];
+        let File { uri, original, language } = &self.files[index];
         let (client, random) = (&mut self.client, &mut self.random);
         let text = client.text(uri);
         // The start of a padded file is where its code is.
@@ -193,7 +213,7 @@ impl Soak {
             35..42 => client.edit(uri, 0..text.len(), original),
             42 => {
                 client.close(uri);
-                client.open_as(uri, "hvm", original);
+                client.open_as(uri, language, original);
             }
             43..46 => {
                 let name = [None, None, Some("spin"), Some("grow")][random.usize(..4)];
@@ -207,13 +227,14 @@ impl Soak {
             }
             51..54 => self.unanswered.push(client.send("textDocument/codeLens", document(uri))),
             54 => self.unanswered.push(client.send("workspace/symbol", json!({ "query": "ma" }))),
-            55..65 => {
-                let method = OF_A_DOCUMENT[random.usize(..OF_A_DOCUMENT.len())];
-                self.unanswered.push(ask(client, method, uri, 0..client.text(uri).len()));
-            }
-            _ => {
-                let method = AT_A_PLACE[random.usize(..AT_A_PLACE.len())];
-                self.unanswered.push(ask(client, method, uri, bytes));
+            choice => {
+                let (methods, bytes) =
+                    if choice < 65 { (OF_A_DOCUMENT, 0..text.len()) } else { (AT_A_PLACE, bytes) };
+                let method = methods[random.usize(..methods.len())];
+                let question = (method, client.position(uri, bytes.start), text.to_owned());
+                let id = ask(client, method, uri, bytes);
+                self.asked.insert(id, question);
+                self.unanswered.push(id);
             }
         }
     }
@@ -227,6 +248,10 @@ impl Soak {
                 code.is_none_or(|it| CANCELLED_MODIFIED_OR_REFUSED.contains(&it)),
                 "{response}"
             );
+            if let (None, Some((method, position, text))) = (code, self.asked.remove(&id)) {
+                let is_allowed = specification::allows(method, &position, &response["result"]);
+                assert!(is_allowed, "{method} at {position} gave {response} for:\n{text}");
+            }
             let fault = response["result"]["error"]["code"].as_str();
             assert!(!matches!(fault, Some("worker-died" | "internal-error")), "{response}");
         }
@@ -236,25 +261,32 @@ impl Soak {
     fn compare_with_a_fresh_server(&mut self, index: usize) {
         self.collect_answers();
         let uri = &self.files[index].uri;
-        // Detection keeps to its earlier choice in a half-typed file, so both are told the language.
         let text = self.client.text(uri).to_owned();
         let mut fresh = start();
-        fresh.open_as(uri, "hvm", &self.files[index].original);
-        fresh.edit(uri, 0..self.files[index].original.len(), &text);
-        for method in OF_A_DOCUMENT {
-            let [mut old, mut new] = [&mut self.client, &mut fresh].map(|client| {
-                let id = ask(client, method, uri, 0..text.len());
-                client.result(id)
-            });
-            match *method {
-                "semanticTokens/full" => (old, new) = (old["data"].take(), new["data"].take()),
-                // The older server may also know what a run found, beyond the budget.
-                "inlayHint" => old.as_array_mut().unwrap().retain(|hint| !is_beyond_budget(hint)),
-                _ => {}
+        fresh.open_as(uri, &self.files[index].language, &text);
+        for &method in OF_A_DOCUMENT {
+            let mut answers =
+                || [&mut self.client, &mut fresh].map(|it| comparable(it, method, uri));
+            // On a busy machine, hints and examples can run out of time and take another request.
+            if !(0..5).map(|_| answers()).any(|[old, new]| old == new) {
+                let [old, new] = answers();
+                assert_eq!(old, new, "{method} of:\n{text}");
             }
-            assert_eq!(old, new, "{method} of:\n{text}");
         }
     }
+}
+
+/// An answer about a whole document, less what two servers may rightly differ in.
+fn comparable(client: &mut Client, method: &str, uri: &str) -> Value {
+    let id = ask(client, method, uri, 0..client.text(uri).len());
+    let mut result = client.result(id);
+    match method {
+        "semanticTokens/full" => result = result["data"].take(),
+        // The older server may also know what a run found.
+        "inlayHint" => result.as_array_mut().unwrap().retain(|hint| !is_beyond_budget(hint)),
+        _ => {}
+    }
+    result
 }
 
 fn is_beyond_budget(hint: &Value) -> bool {

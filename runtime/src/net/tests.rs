@@ -132,7 +132,7 @@ fn stepping_back_meets_the_states_that_stepping_forward_did() {
     let mut timeline = Timeline::new(&Program::Net(book.clone()), &Options::default()).unwrap();
     let (mut history, mut calls) = (Vec::new(), Vec::new());
     while let Ok(Some(step)) = timeline.upcoming() {
-        if timeline.position() % 97 == 0 {
+        if timeline.position().is_multiple_of(97) {
             history.push((timeline.position(), step, timeline.state(3)));
         }
         calls.extend(step.called.map(|_| timeline.position()));

@@ -1,0 +1,11 @@
+//! `hvmls run` and `hvmls profile` on HVM2, end to end.
+
+mod bad_input;
+mod decode;
+mod effects;
+mod harness;
+mod limits;
+mod numbers;
+mod profile;
+mod rules;
+mod threads;

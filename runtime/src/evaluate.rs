@@ -19,10 +19,7 @@ impl Program {
     pub fn may_perform_effects(&self) -> bool {
         match self {
             Program::Net(book) => book.may_perform_effects(),
-            Program::Term(book) => terms(book).flatten().any(|term| {
-                // HVM3's other built-ins make superpositions, and HVM1's choose.
-                matches!(term, term::Term::Builtin(it) if it.name() == "LOG" || it.name().starts_with("HVM."))
-            }),
+            Program::Term(book) => book.may_perform_effects(),
         }
     }
 

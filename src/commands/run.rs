@@ -8,6 +8,7 @@ pub(crate) mod reference;
 use std::{num::NonZeroUsize, path::PathBuf, time::Duration};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use hvmls_analysis::Language;
 use hvmls_runtime::{
     Backend, Console, Context, Limits, Monitor, Options, Program, evaluate, parse_size,
 };
@@ -19,7 +20,7 @@ use self::{
 };
 use crate::{
     exit::{Exit, WrongCall},
-    source::{self, LanguageArg},
+    source::{self, LanguageArg, Opened},
 };
 
 /// More would only contend, and each costs a stack.
@@ -131,9 +132,14 @@ fn parse_seconds(text: &str) -> Result<Duration, String> {
 /// Runs on `backend` unless a flag says otherwise.
 pub(crate) fn run(args: Args, backend: Backend) -> anyhow::Result<Exit> {
     let call = (!args.terms.is_empty()).then(|| format!("@main({})", args.terms.join(" ")));
+    if call.is_some()
+        && let Ok(Opened { host, file, .. }) = Opened::new(&args.file, &args.common.language)
+        && host.snapshot().language(file) != Language::Hvm3
+    {
+        return Err(WrongCall("only an HVM3 program takes arguments; use --expr".into()).into());
+    }
     let request = Request {
         file: args.file,
-        has_terms: call.is_some(),
         entry: EntryArgs { expr: args.entry.expr.or(call), ..args.entry },
         backend: if args.compile { Backend::Jit } else { backend },
         threads: args.threads,
@@ -147,7 +153,6 @@ pub(crate) fn run(args: Args, backend: Backend) -> anyhow::Result<Exit> {
 struct Request {
     file: PathBuf,
     entry: EntryArgs,
-    has_terms: bool,
     backend: Backend,
     threads: Option<NonZeroUsize>,
     statistics: Option<Statistics>,
@@ -166,10 +171,6 @@ impl Request {
             Err(refused) => return Ok(refused.print()),
         };
         let is_net = matches!(loaded.program, Program::Net(_));
-        if is_net && self.has_terms {
-            let why = "an HVM2 program takes no arguments; use --expr '@name argument …'";
-            return Err(WrongCall(why.into()).into());
-        }
         let options = Options {
             backend: args.backend.unwrap_or(self.backend),
             threads: self.threads,

@@ -64,7 +64,6 @@ pub(crate) fn run_hvm1(args: Hvm1Args) -> anyhow::Result<Exit> {
     let request = Request {
         file: args.file,
         entry: EntryArgs { def: None, expr: args.expr },
-        has_terms: false,
         backend: Backend::Auto,
         threads: args.threads.and_then(|Threads(count)| count),
         statistics: args.cost.then_some(Statistics::Cost),

@@ -6,11 +6,17 @@
 mod builtins;
 mod constructors;
 mod coverage;
+mod explain;
+mod fixes;
 mod lower;
 mod number;
 mod reading;
+mod refactor;
 mod rule;
 mod scopes;
+#[cfg(test)]
+mod tests;
+mod writing;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -20,15 +26,18 @@ use hvmls_syntax::{
     hvm1::{self as syntax, ast, kind},
 };
 
-use self::{constructors::Constructors, reading::Reading};
+use self::{
+    constructors::{Constructor, Constructors},
+    reading::Reading,
+};
 use crate::{
-    Block, Diagnostic, FileId, SymbolKind, TextRange, TextSize,
+    Block, Diagnostic, FileId, Signature, SymbolKind, TextEdit, TextRange, TextSize,
     book::Book,
     code,
     facts::{Declaration, Facts, Header, Key, Problem, Reference},
-    item::Item,
+    item::{Item, Placed},
     program::{Reach, Start},
-    semantics::{Builtin, Redeclaration, Semantics, Wanted},
+    semantics::{Builtin, Redeclaration, Rewrite, Semantics, Wanted},
     spelling::counted,
 };
 
@@ -61,14 +70,30 @@ impl Semantics for Hvm1 {
         false
     }
 
+    fn undeclared_names(&self, book: Book<'_>) -> Vec<Key> {
+        // The word that is being typed is a constructor too, but no help.
+        let known =
+            Constructors::of(book).all.iter().filter(|it| it.is_in_pattern || it.is_repeated);
+        known.map(|it| Key::function(&it.name)).collect()
+    }
+
+    fn undeclared_signature(&self, book: Book<'_>, key: &Key) -> Option<Signature> {
+        Constructors::of(book).get(&key.name).map(Constructor::signature)
+    }
+
+    fn kind_in(&self, book: Book<'_>, key: &Key) -> SymbolKind {
+        let is_data = builtins::is_constructor(&key.name) || constructors::is_undeclared(book, key);
+        if is_data { SymbolKind::Constructor } else { SymbolKind::Function }
+    }
+
     fn builtins(&self) -> &'static [Builtin] {
         builtins::BUILTINS
     }
 
     fn facts(&self, tree: &Tree) -> Facts {
         let Reading { rule, scopes, references, problems, .. } = Reading::new(tree);
-        let mut facts =
-            Facts { references, occurrences: scopes.occurrences, problems, ..Facts::default() };
+        let occurrences = scopes.variables().occurrences();
+        let mut facts = Facts { references, occurrences, problems, ..Facts::default() };
         facts.declarations.extend(declaration(tree));
         let is_malformed = facts.problems.iter().any(|it| it.code == code::MALFORMED_NUMBER);
         if tree.errors().is_empty() && !is_malformed && !rule.body.is_empty() {
@@ -106,20 +131,27 @@ impl Semantics for Hvm1 {
         hasher.finish()
     }
 
-    fn wanted(&self, _: &Item, _: TextSize) -> Option<Wanted> {
-        None
+    fn wanted(&self, item: &Item, offset: TextSize) -> Option<Wanted> {
+        writing::wanted(item, offset)
     }
 
-    fn call_at(&self, _: &Item, _: TextSize) -> Option<(Key, usize)> {
-        None
+    fn call_at(&self, item: &Item, offset: TextSize) -> Option<(Key, usize)> {
+        writing::call_at(item, offset)
     }
 
-    fn explain(&self, _: &Item, _: TextSize) -> Option<(TextRange, Vec<Block>)> {
-        None
+    fn explain(&self, item: &Item, offset: TextSize) -> Option<(TextRange, Vec<Block>)> {
+        explain::explain(item, offset)
     }
 
+    /// No name is undefined: one without rules is a constructor.
     fn skeleton(&self, _: &Item, _: &Reference) -> Option<String> {
         None
+    }
+
+    fn rewrites(&self, book: Book<'_>, item: Placed<'_>, selection: TextRange) -> Vec<Rewrite> {
+        let mut rewrites = fixes::fixes(book, item, selection);
+        rewrites.extend(refactor::refactorings(book, item, selection));
+        rewrites
     }
 }
 
@@ -159,6 +191,6 @@ fn head_problem(book: Book<'_>, rule: &Declaration) -> Option<Problem> {
     book.builtin(key).map(|_| {
         let message = format!("`{name}` is built in, so this rule is ignored");
         Problem::warning(code::UNREACHABLE_RULE, rule.signature, message)
-            .repair("Remove the rule", crate::TextEdit::replace(rule.range, ""))
+            .repair("Remove the rule", TextEdit::replace(rule.range, ""))
     })
 }

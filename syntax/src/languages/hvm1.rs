@@ -10,7 +10,7 @@ mod parser;
 #[cfg(test)]
 mod tests;
 
-pub use self::lexer::{is_name, is_name_byte, is_variable, recognises};
+pub use self::lexer::{is_name, is_name_byte, is_variable};
 use crate::grammar::Grammar;
 
 pub(crate) static GRAMMAR: Grammar = Grammar {

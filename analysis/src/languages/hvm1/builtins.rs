@@ -34,6 +34,11 @@ builtins! {
     ("Both" first second) "The pair that U60.swap gives.",
 }
 
+/// Whether a built-in name is data, and no function.
+pub(super) fn is_constructor(name: &str) -> bool {
+    STRING.contains(&name) || name == "Both"
+}
+
 pub(super) fn is_builtin(name: &str) -> bool {
     BUILTINS.iter().any(|builtin| builtin.name == name)
 }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::builtins::BUILTINS;
+use super::builtins::{BUILTINS, LIST};
 use crate::{
-    Severity, TextEdit,
+    FileId, Severity, Signature, TextEdit, TextRange, TextSize,
     book::Book,
     code,
     db::{Db, Page, Source},
@@ -15,14 +15,16 @@ use crate::{
 /// Beyond this many comparisons of two names, the search for typos would slow typing down.
 const MOST_COMPARISONS: usize = 200_000;
 
+const MOST_FIELDS_SHOWN: usize = 26;
+
 /// A name without rules. This holds no place and no exact count, so that most edits leave it alone.
 #[derive(Clone, PartialEq)]
 pub(super) struct Constructor {
     pub(super) name: Name,
     /// That of its first use in a rule without syntax errors.
     pub(super) arity: Option<u32>,
-    is_in_pattern: bool,
-    is_repeated: bool,
+    pub(super) is_in_pattern: bool,
+    pub(super) is_repeated: bool,
     /// The name that it is probably a slip for.
     meant: Option<Name>,
 }
@@ -54,6 +56,29 @@ impl Constructors {
             None => self.all.push(later),
         }
     }
+}
+
+impl Constructor {
+    pub(super) fn signature(&self) -> Signature {
+        let (mut label, mut parameters) = (format!("({}", self.name), Vec::new());
+        for field in field_names(self.arity.unwrap_or(0) as usize).take(MOST_FIELDS_SHOWN) {
+            label.push(' ');
+            parameters.push(TextRange::at(TextSize::of(&label), TextSize::of(&field)));
+            label += &field;
+        }
+        label += if self.arity == Some(parameters.len() as u32) { ")" } else { " …)" };
+        let docs = match LIST.contains(&self.name.as_str()) {
+            true => "A constructor of lists: [1, 2] is (List.cons 1 (List.cons 2 List.nil)).",
+            false => "A constructor: this name has no rules, so it is data.",
+        };
+        Signature { label, parameters, active: None, docs: Some(docs.into()) }
+    }
+}
+
+/// `a` to `z`, then numbered names.
+pub(super) fn field_names(count: usize) -> impl Iterator<Item = String> {
+    let numbered = (27..).map(|number| format!("x{number}"));
+    ('a'..='z').map(String::from).chain(numbered).take(count)
 }
 
 /// Whether a name has neither rules nor a built-in meaning.
@@ -90,7 +115,7 @@ fn book_constructors(db: &dyn Db, root: Source) -> Constructors {
     for &page in root.pages(db) {
         page_constructors(db, page).iter().for_each(|constructor| found.add(constructor.clone()));
     }
-    let meanings = meanings(Book::of(db, crate::FileId(root)), &found.all);
+    let meanings = meanings(Book::of(db, FileId(root)), &found.all);
     for (position, meant) in meanings {
         found.all[position].meant = Some(meant);
     }

@@ -8,13 +8,14 @@ use super::{
     rule::{Rule, Term},
 };
 use crate::{
-    Diagnostic, FileId, Related, Repair, TextEdit, TextRange,
+    Diagnostic, FileId, Related, Repair, TextEdit, TextRange, TextSize,
     book::Book,
     code,
     db::{Db, Page, Source},
     diagnostics::MOST_DIAGNOSTICS,
     facts::{Facts, Key, Problem},
     item::Placed,
+    lines,
 };
 
 /// A fix that moves a rule repeats all the text in between, with every keystroke.
@@ -157,8 +158,8 @@ fn move_above(book: Book<'_>, later: Placed<'_>, earlier: Placed<'_>) -> Option<
 }
 
 /// A rule with the rest of its line, if that is blank.
-pub(super) fn removable(text: &str, rule: TextRange) -> TextRange {
-    let rest = crate::lines::inclusive(&text[rule.end().into()..]).next().unwrap_or_default();
+fn removable(text: &str, rule: TextRange) -> TextRange {
+    let rest = lines::inclusive(&text[rule.end().into()..]).next().unwrap_or_default();
     let blank = if rest.trim_ascii().is_empty() { rest } else { "" };
-    rule.cover_offset(rule.end() + crate::TextSize::of(blank))
+    rule.cover_offset(rule.end() + TextSize::of(blank))
 }

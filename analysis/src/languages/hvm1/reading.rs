@@ -15,15 +15,16 @@ use super::{
     scopes::Scopes,
 };
 use crate::{
-    TextRange, code,
+    TextRange,
     facts::{Key, Problem, Reference},
+    languages::term::literals::zero_divisor,
 };
 
 /// What a tree says. Of one with syntax errors only the names mean anything.
 #[derive(Default)]
 pub(super) struct Reading<'a> {
     pub(super) rule: Rule,
-    pub(super) scopes: Scopes<'a>,
+    pub(super) scopes: Scopes,
     pub(super) references: Vec<Reference>,
     pub(super) problems: Vec<Problem>,
     open: Vec<Open<'a>>,
@@ -59,12 +60,24 @@ impl<'a> Reading<'a> {
         }
         let parameters = call.into_iter().flat_map(ast::Call::arguments);
         reading.rule.marks = parameters.map(|parameter| parameter.kind() == STRICT).collect();
-        reading.rule.uses = reading.scopes.variables.iter().map(|variable| variable.uses).collect();
+        let problems = reading.scopes.resolve();
         // A missing bracket or `=` moves scopes, so unbound variables may merely follow from it.
-        if reading.is_sound {
-            reading.problems.extend(reading.scopes.problems());
-        }
+        reading.problems.extend(problems.into_iter().filter(|_| reading.is_sound));
+        reading.number_uses();
         reading
+    }
+
+    fn number_uses(&mut self) {
+        let variables = self.scopes.variables();
+        let mut counts = vec![0; variables.binders.len()];
+        let terms = self.rule.body.iter_mut().filter(|term| matches!(term, Term::Variable { .. }));
+        for (term, used) in terms.zip(&variables.uses) {
+            if let Some(variable) = used.binder {
+                *term = Term::Variable { variable, ordinal: counts[variable as usize] };
+                counts[variable as usize] += 1;
+            }
+        }
+        self.rule.uses = counts;
     }
 
     fn enter(&mut self, node: Node<'a>) {
@@ -151,13 +164,14 @@ impl<'a> Reading<'a> {
                 self.emit(name);
             }
             VARIABLE if self.is_in_head => {
-                let variable = self.scopes.bind(token.text, token.range);
+                let variable = self.scopes.declare(token.text, token.range);
                 self.scopes.open(variable, token.range.end());
                 self.emit(Term::Variable { variable, ordinal: 0 });
             }
             VARIABLE => {
-                let (variable, ordinal) = self.scopes.mention(token.text, token.range);
-                self.emit(Term::Variable { variable, ordinal });
+                self.scopes.mention(token.text, token.range);
+                // Its binder may come later, so `number_uses` fills this in.
+                self.emit(Term::Variable { variable: 0, ordinal: 0 });
             }
             STRING => self.string(token),
             _ => {
@@ -191,8 +205,8 @@ impl<'a> Reading<'a> {
 
     fn bind(&mut self, binder: Option<Element<'a>>) -> u32 {
         match binder.and_then(|binder| binder.node()?.child(VARIABLE)?.token()) {
-            Some(name) => self.scopes.bind(name.text, name.range),
-            None => self.scopes.anonymous(),
+            Some(name) => self.scopes.declare(name.text, name.range),
+            None => self.scopes.declare("", TextRange::default()),
         }
     }
 
@@ -204,8 +218,7 @@ impl<'a> Reading<'a> {
             && let Some(Element::Token(divisor)) = terms(node).nth(1)
             && number::value(divisor, &mut Vec::new()) == Some(Number::Integer(0))
         {
-            let message = "dividing an integer by zero stops the run";
-            self.problems.push(Problem::warning(code::DIVISION_BY_ZERO, divisor.range, message));
+            self.problems.push(zero_divisor(divisor.range));
         }
     }
 

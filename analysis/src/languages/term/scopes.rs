@@ -27,7 +27,6 @@ pub(crate) enum Uses {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Strays {
     /// It is unbound.
-    #[allow(dead_code, reason = "only HVM1 is so strict")]
     Refused,
     /// It means the only binder of that name.
     Adopted,

@@ -17,7 +17,7 @@ crate::kind::kinds! {
     STRING: String,
     /// One of the sixteen operators.
     OPERATOR: Operator,
-    /// `λ` or `@`
+    /// `λ` or `@`, or what a wrong encoding or a keyboard leaves of `λ`.
     LAMBDA_SIGN: Keyword,
     /// `*`, in place of a lambda's variable.
     STAR: Keyword,

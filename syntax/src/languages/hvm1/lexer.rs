@@ -5,6 +5,7 @@ use crate::{
     Kind,
     grammar::{run_length, trivia},
     lines,
+    term::errors::garbled_lambda,
 };
 
 /// Longer operators come before their prefixes.
@@ -24,11 +25,6 @@ pub fn is_name(text: &str) -> bool {
 /// Whether a text can name a variable, wherever that stands.
 pub fn is_variable(text: &str) -> bool {
     !text.is_empty() && token(text, R_BRACE) == (VARIABLE, text.len())
-}
-
-/// Whether a text starts as only HVM1's files do: with `(` or a `Name`.
-pub fn recognises(start: &str) -> bool {
-    matches!(tokens(start).find(|(kind, _)| !kind.is_trivia()), Some((L_PAREN | NAME, _)))
 }
 
 pub(super) fn lex(text: &str) -> Vec<(Kind, usize)> {
@@ -64,7 +60,10 @@ fn token(text: &str, previous: Kind) -> (Kind, usize) {
         b']' => R_BRACKET,
         b';' => SEMICOLON,
         b',' => COMMA,
-        b'@' => LAMBDA_SIGN,
+        b'@' | b'\\' => LAMBDA_SIGN,
+        b'?' if text[1..].starts_with(|it: char| it.is_ascii_lowercase() || "_$*".contains(it)) => {
+            LAMBDA_SIGN
+        }
         b'*' if previous == LAMBDA_SIGN => STAR,
         b'=' if !text.starts_with("==") => EQUALS,
         b'!' if !text.starts_with("!=") => BANG,
@@ -78,6 +77,7 @@ fn token(text: &str, previous: Kind) -> (Kind, usize) {
                 length => return (SYMBOL, start + length),
             }
         }
+        _ if let Some(length) = garbled_lambda(text) => return (LAMBDA_SIGN, length),
         _ if text.starts_with('λ') => return (LAMBDA_SIGN, 'λ'.len_utf8()),
         _ => {
             return match OPERATORS.iter().find(|&operator| text.starts_with(operator)) {

@@ -3,7 +3,7 @@
 mod errors;
 
 use super::{ast::quoted, kind::*};
-use crate::{Kind, Token, parser::Parser};
+use crate::{Kind, Token, parser::Parser, term::errors::lost_lambda};
 
 pub(super) fn item(p: &mut Parser<'_>) {
     if p.at(Kind::END) {
@@ -152,6 +152,9 @@ fn begin_term<'a>(p: &mut Parser<'a>, place: Place, tasks: &mut Vec<Task<'a>>) {
     };
     if place == Place::Head && !matches!(kind, CALL | LIST | STRICT | APPLICATION) {
         p.error(|p| errors::no_pattern(p.token().range));
+    }
+    if kind == LAMBDA && !matches!(p.token().text, "λ" | "@") {
+        p.error(|p| lost_lambda(p.token()));
     }
     if is_opener(p.kind()) {
         return open(p, kind, tasks);

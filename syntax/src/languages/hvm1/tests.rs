@@ -1,8 +1,8 @@
 use expect_test::{Expect, expect};
 
-use super::{is_name, is_variable, recognises};
+use super::{is_name, is_variable};
 use crate::{
-    Language::Hvm1,
+    Language::{self, Hvm1},
     testing::{check_properties, formatted, items, show},
 };
 
@@ -117,6 +117,7 @@ fn mistakes_are_named_and_mended() {
             "A = (F -1)",
             "A = (F 1, 2)",
             "A = \\x x",
+            "A = (F ?x x)",
             "A = λX 1",
             "A = λ(x) x",
             "A = let $x = 1; 2",
@@ -180,7 +181,9 @@ fn mistakes_are_named_and_mended() {
             A = (F 1, 2)
               8..9 a comma can only follow an element of a list [Remove the comma: A = (F 1  2)]
             A = \x x
-              4..5 a lambda starts with `λ` or `@` [Change to `λ`: A = λx x]
+              4..5 a lambda is written `λ`, not `\` [Replace with `λ`: A = λx x]
+            A = (F ?x x)
+              7..8 this `?` was probably a `λ`, lost when the file was saved in an encoding without it; put it back and save the file as UTF-8 [Replace with `λ`: A = (F λx x)]
             A = λX 1
               6..7 a variable starts with a small letter, `_` or `$` [Start with a small letter: A = λx 1]
             A = λ(x) x
@@ -211,9 +214,9 @@ fn mistakes_are_named_and_mended() {
 
 #[test]
 fn formatting_keeps_line_breaks_and_indents_by_structure() {
-    let text = "\n\n( Map f  [ ] ) = [ ]   // done\n     (Pick ! x)=if x {1} else {λ y( + y 1 )}  B=[1 ,2]\n\n\n\nMain =\nlet a = 1 ;\n      let b = (Pair\n a\n// why\n{ a a }\n)\n(HVM.log a\n(HVM.query λline\nif b {\nline\n} else {\n(F\n     b)\n}))";
+    let text = "\n\n( Map f  [ ] )   = [ ]   // done\n     (Pick ! x)=if x {1} else {λ y( + y 1 )}  B=[1 ,2]\n\n\n\nMain =\nlet a = 1 ;\n      let b = (Pair\n a\n// why\n{ a a }\n)\n(HVM.log a\n(HVM.query λline\nif b {\nline\n} else {\n(F\n     b)\n}))";
     expect![[r#"
-        (Map f []) = [] // done
+        (Map f [])   = [] // done
         (Pick !x) = if x { 1 } else { λy (+ y 1) }
         B = [1, 2]
 
@@ -238,11 +241,12 @@ fn formatting_keeps_line_breaks_and_indents_by_structure() {
 
 #[test]
 fn files_are_recognised_by_their_first_token() {
+    let is_hvm1 = |text| Language::detect("old.hvm".as_ref(), text, None) == Hvm1;
     for text in ["(Main) = 1", "\u{feff}// @main = *\r\n  Main = 1", "("] {
-        assert!(recognises(text), "{text}");
+        assert!(is_hvm1(text), "{text}");
     }
     for text in ["", "// (F x)", "@main = (a a)", "data List { #Nil }", "import A.hvm"] {
-        assert!(!recognises(text), "{text}");
+        assert!(!is_hvm1(text), "{text}");
     }
 }
 

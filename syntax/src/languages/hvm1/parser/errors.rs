@@ -2,7 +2,7 @@
 
 use super::Group;
 use crate::{
-    Kind, SyntaxError, TextEdit, TextRange, TextSize, Token,
+    SyntaxError, TextEdit, TextRange, TextSize, Token,
     hvm1::{ast::quoted, kind::*},
     lines,
     parser::Parser,
@@ -69,8 +69,6 @@ pub(super) fn no_term(p: &Parser<'_>) -> SyntaxError {
         ),
         COMMA => SyntaxError::new(range, "a comma can only follow an element of a list")
             .repair("Remove the comma", TextEdit::replace(range, " ")),
-        Kind::ERROR if text == "\\" => SyntaxError::new(range, "a lambda starts with `λ` or `@`")
-            .repair("Change to `λ`", TextEdit::replace(range, "λ")),
         _ => p.expected(A_TERM),
     }
 }

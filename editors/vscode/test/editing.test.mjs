@@ -83,7 +83,7 @@ test("a hover cuts a long result and links to the whole", async (code) => {
   await code.sees(LENS, "Run @long");
   await code.hover(1, 3, "[998, 997");
   await code.page.locator(".monaco-hover a", { hasText: "whole result" }).click();
-  await code.sees(CODE, /^\(\(1 \(998 /m);
+  await code.sees(CODE, /^\(\(@List\/Cons\/tag \(998 /m);
 });
 
 test("an example is recorded, listed, run and accepted", async (code) => {

@@ -15,6 +15,7 @@ import which from "which";
 export const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 const RIG = path.join(ROOT, ".rigs/code-server");
 const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 60_000);
+const START_MS = 180_000;
 
 const SETTINGS = {
   "chat.disableAIFeatures": true,
@@ -119,9 +120,12 @@ export class Workbench {
       ],
     });
     this.page = await this.browser.newPage({ viewport: { width: 1280, height: 800 }, ...page });
-    this.page.setDefaultTimeout(PATIENCE_MS);
+    this.page.setDefaultTimeout(START_MS);
+    // Spares code-server from compressing the workbench.
+    await this.page.setExtraHTTPHeaders({ "accept-encoding": "identity" });
     await this.page.goto(`${address}?folder=${encodeURIComponent(this.folder)}`);
     await this.page.locator(".explorer-folders-view").waitFor({ state: "attached" });
+    this.page.setDefaultTimeout(PATIENCE_MS);
   }
 
   async stop() {

@@ -4,6 +4,7 @@ mod check;
 mod doctor;
 mod fmt;
 mod generate;
+mod graph;
 mod profile;
 mod run;
 mod test;
@@ -44,6 +45,8 @@ enum Command {
     RunCu(run::Args),
     #[command(name = run::reference::HVM1_RUN, hide = true)]
     RunHvm1(run::reference::Hvm1Args),
+    /// Draw a definition's net, as SVG or DOT
+    Graph(graph::Args),
     /// Print a program as one standalone C file
     GenC(generate::Args),
     /// Print a program as one standalone CUDA file
@@ -58,6 +61,8 @@ enum Command {
         #[arg(long)]
         stdio: bool,
     },
+    /// Serve the Debug Adapter Protocol on standard input and output
+    Dap,
     /// Evaluate one program on behalf of the language server
     #[command(hide = true)]
     Worker,
@@ -79,11 +84,13 @@ impl Cli {
             Command::Check(args) => check::run(args),
             Command::Fmt(args) => fmt::run(args),
             Command::Test(args) => test::run(args),
+            Command::Graph(args) => graph::run(args),
             Command::GenC(args) => generate::c(args),
             Command::GenCu(args) => generate::cuda(args),
             Command::Doctor(args) => doctor::run(args),
             // The protocol asks for status 1 when `exit` comes without `shutdown`.
             Command::Lsp { .. } => Ok(if hvmls_lsp::serve()? { Exit::Done } else { Exit::Failed }),
+            Command::Dap => hvmls_lsp::debug().map(|()| Exit::Done),
             Command::Worker => hvmls_lsp::work(&hvmls_kernels::Cuda).map(|()| Exit::Done),
         }
     }

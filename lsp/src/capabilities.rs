@@ -29,6 +29,9 @@ pub(crate) struct Abilities {
     pub(crate) run_events: bool,
     pub(crate) language_events: bool,
     pub(crate) command_links: bool,
+    pub(crate) shows_nets: bool,
+    pub(crate) shows_profiles: bool,
+    pub(crate) starts_debugging: bool,
 }
 
 impl Abilities {
@@ -66,6 +69,9 @@ impl Abilities {
             run_events: is_on("/experimental/hvmls/runEvents"),
             language_events: is_on("/experimental/hvmls/languageEvents"),
             command_links: is_on("/experimental/hvmls/commandLinks"),
+            shows_nets: is_on("/experimental/hvmls/showNet"),
+            shows_profiles: is_on("/experimental/hvmls/showProfile"),
+            starts_debugging: is_on("/experimental/hvmls/startDebugging"),
         }
     }
 }

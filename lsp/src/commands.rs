@@ -3,7 +3,10 @@
 //! A new command is a name in [`ALL`], an arm of [`execute`] and a module here. To offer it on
 //! definitions, add it to [`crate::features::offers`].
 
+mod debug;
 mod examples;
+mod net;
+mod profile;
 mod run;
 mod show_result;
 
@@ -25,10 +28,26 @@ pub(crate) const SHOW_RESULT: &str = "hvmls.showResult";
 pub(crate) const LIST_EXAMPLES: &str = "hvmls.listExamples";
 pub(crate) const RUN_EXAMPLE: &str = "hvmls.runExample";
 pub(crate) const RECORD_EXAMPLE: &str = "hvmls.recordExample";
+pub(crate) const SHOW_NET: &str = "hvmls.showNet";
+pub(crate) const DRAW_NET: &str = "hvmls.drawNet";
+pub(crate) const DEBUG: &str = "hvmls.debug";
+pub(crate) const PROFILE: &str = "hvmls.profile";
+pub(crate) const CLEAR_PROFILE: &str = "hvmls.clearProfile";
 
 /// Every command that is served.
-pub(crate) const ALL: &[&str] =
-    &[RUN, CANCEL, SHOW_RESULT, LIST_EXAMPLES, RUN_EXAMPLE, RECORD_EXAMPLE];
+pub(crate) const ALL: &[&str] = &[
+    RUN,
+    CANCEL,
+    SHOW_RESULT,
+    LIST_EXAMPLES,
+    RUN_EXAMPLE,
+    RECORD_EXAMPLE,
+    SHOW_NET,
+    DRAW_NET,
+    DEBUG,
+    PROFILE,
+    CLEAR_PROFILE,
+];
 
 pub(crate) async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
     let token = params.work_done_progress_params.work_done_token.clone();
@@ -39,6 +58,11 @@ pub(crate) async fn execute(session: &Arc<Session>, params: ExecuteCommandParams
         LIST_EXAMPLES => answer(examples::list(session, argument(&params)?).await?),
         RUN_EXAMPLE => answer(examples::run(session, argument(&params)?, token).await?),
         RECORD_EXAMPLE => answer(examples::record(session, argument(&params)?, token).await?),
+        SHOW_NET => net::show(session, argument(&params)?).await,
+        DRAW_NET => answer(net::draw(session, argument(&params)?).await?),
+        DEBUG => debug::debug(session, argument(&params)?).await,
+        PROFILE => answer(profile::profile(session, argument(&params)?, token).await?),
+        CLEAR_PROFILE => Ok(profile::clear(session)),
         unknown => Err(Error::invalid_params(format!("there is no command {unknown}"))),
     }
 }

@@ -13,5 +13,6 @@ pub(crate) mod lenses;
 pub(crate) mod navigation;
 pub(crate) mod offers;
 pub(crate) mod rename;
+pub(crate) mod shares;
 pub(crate) mod structure;
 pub(crate) mod tokens;

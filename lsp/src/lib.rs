@@ -1,4 +1,4 @@
-//! The language server of hvmls, and the worker processes that it starts.
+//! The language server of hvmls, the worker processes that it starts, and the debug adapter.
 //!
 //! Invariant: this crate knows documents, positions, scheduling and processes. It never knows how a
 //! language is parsed or reduced, and protocol types go no further than here.
@@ -30,7 +30,9 @@ mod capabilities;
 mod changes;
 mod commands;
 mod configuration;
+mod dap;
 mod disk;
+mod display;
 mod document;
 mod error;
 mod evaluation;
@@ -60,7 +62,7 @@ use tower_lsp_server::{
     ls_types::notification::{Notification, WorkDoneProgressCancel},
 };
 
-pub use crate::worker::work;
+pub use crate::{dap::debug, worker::work};
 use crate::{server::Server, session::Session};
 
 /// Serves one client on standard input and output; true if it shut down before it left.

@@ -7,7 +7,7 @@ mod registry;
 use std::sync::Arc;
 
 use hvmls_analysis::{Cancellable, Entry, FileId};
-use hvmls_runtime::{Options, Program, Report, Status, Stop};
+use hvmls_runtime::{Options, Program, Report, Status, Stop, trace::Profile};
 use tokio::sync::watch;
 use tower_lsp_server::{
     jsonrpc::{Error, Result},
@@ -34,6 +34,8 @@ pub(crate) struct Request {
     pub(crate) effects: bool,
     /// Whether the user is told of the run's output and result, or only of its progress.
     pub(crate) is_announced: bool,
+    /// Whether it is traced, for a profile.
+    pub(crate) is_profiled: bool,
     /// The client's own token for progress, if it sent one.
     pub(crate) token: Option<ProgressToken>,
 }
@@ -53,8 +55,22 @@ struct Plan {
     program: std::result::Result<Program, Report>,
 }
 
+/// All that a run leaves behind.
+pub(crate) struct Outcome {
+    pub(crate) label: String,
+    pub(crate) key: Option<Key>,
+    pub(crate) report: Report,
+    /// Without its results, which are the report's.
+    pub(crate) profile: Option<Profile>,
+}
+
 /// Runs to the end. Dropping this future cancels the run, which still reports.
 pub(crate) async fn run(session: &Arc<Session>, request: Request) -> Result<Report> {
+    Ok(perform(session, request).await?.report)
+}
+
+/// Like [`run`], for a caller that wants more than the report.
+pub(crate) async fn perform(session: &Arc<Session>, request: Request) -> Result<Outcome> {
     let file = session.file(&request.uri);
     let subject = Subject::of(&request.entry);
     // Before the first wait, so that a cancellation sent right behind the request finds it.
@@ -111,12 +127,12 @@ fn plan(snapshot: &Snapshot, file: FileId, entry: &Entry) -> Cancellable<Plan> {
     Ok(Plan { subject, key: Some(Key::of(analysis, file, entry)?), program })
 }
 
-async fn carry_out(session: Arc<Session>, request: Request, plan: Plan, ticket: Ticket) -> Report {
+async fn carry_out(session: Arc<Session>, request: Request, plan: Plan, ticket: Ticket) -> Outcome {
     let Plan { subject, key, program } = plan;
     ticket.take_over(subject.name.as_deref());
     let mut announcer = Announcer::begin(&session, &request, ticket.id, &subject).await;
     let is_pure = !(request.effects && program.as_ref().is_ok_and(Program::may_perform_effects));
-    let mut stdout = String::new();
+    let (mut stdout, mut profile) = (String::new(), None);
     let report = match program {
         Ok(program) => {
             let (count, watcher) = watch::channel(0);
@@ -125,6 +141,7 @@ async fn carry_out(session: Arc<Session>, request: Request, plan: Plan, ticket: 
                 work(&session, &request, program, &ticket, &mut announcer, |event| match event {
                     Event::Progress(interactions) => _ = count.send_replace(*interactions),
                     Event::Output(Stream::Stdout, text) => stdout.push_str(text),
+                    Event::Profile(it) => profile = Some(it.clone()),
                     _ => {}
                 });
             let report = report.await;
@@ -134,14 +151,14 @@ async fn carry_out(session: Arc<Session>, request: Request, plan: Plan, ticket: 
         }
         Err(refusal) => refusal,
     };
-    if let Some(key) = key {
+    if let Some(key) = key.filter(|_| !request.is_profiled) {
         keep(&session, &request, key, &report, is_pure);
     }
     drop(ticket);
     session.refresh_lenses();
     let report = Report { stdout, ..report };
     announcer.end(&report).await;
-    report
+    Outcome { label: subject.label, key, report, profile }
 }
 
 async fn work(
@@ -155,7 +172,11 @@ async fn work(
     let Some(_turn) = ticket.cancellation.run_until_cancelled(session.runs.turn()).await else {
         return Report::default().stopped_by(&Stop::Cancelled);
     };
-    let job = Job::Evaluate { program, options: request.options.clone(), effects: request.effects };
+    let options = request.options.clone();
+    let job = match request.is_profiled {
+        true => Job::Profile { program, options },
+        false => Job::Evaluate { program, options, effects: request.effects },
+    };
     let path = path_on_disk(&request.uri);
     let mut worker = match Worker::start(job, path.as_deref().and_then(|it| it.parent())).await {
         Ok(worker) => worker,
@@ -175,7 +196,7 @@ async fn work(
         };
         observe(&event);
         match event {
-            Event::Progress(_) => {}
+            Event::Progress(_) | Event::Profile(_) => {}
             Event::Output(stream, text) => announcer.output(stream, text).await,
             Event::Result(text) => announcer.result(text).await,
             Event::Done(report) => return report,

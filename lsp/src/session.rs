@@ -21,7 +21,7 @@ use crate::{
     document::Document,
     error,
     evaluation::Evaluator,
-    features::{examples::Failures, tokens::SentTokens},
+    features::{examples::Failures, shares::Shares, tokens::SentTokens},
     runs::Runs,
     snapshot::Snapshot,
     wording,
@@ -39,6 +39,7 @@ pub(crate) struct Session {
     pub(crate) failures: Failures,
     pub(crate) runs: Runs,
     pub(crate) sent_tokens: SentTokens,
+    pub(crate) shares: Shares,
     abilities: OnceLock<Abilities>,
 }
 
@@ -62,6 +63,7 @@ impl Session {
             failures: Failures::default(),
             runs: Runs::default(),
             sent_tokens: SentTokens::default(),
+            shares: Shares::default(),
             abilities: OnceLock::new(),
         }
     }

@@ -8,7 +8,7 @@ mod child;
 mod output;
 mod parent;
 
-use hvmls_runtime::{Options, Program, Report};
+use hvmls_runtime::{Options, Program, Report, trace::Profile};
 use serde::{Deserialize, Serialize};
 
 pub use self::child::work;
@@ -19,6 +19,8 @@ pub(crate) use self::parent::Worker;
 pub(crate) enum Job {
     /// Reduce a program to its normal form.
     Evaluate { program: Program, options: Options, effects: bool },
+    /// Trace a pure run of a program.
+    Profile { program: Program, options: Options },
 }
 
 /// What a worker has to say.
@@ -30,6 +32,8 @@ pub(crate) enum Event {
     Output(Stream, String),
     /// Collapsing found one more result.
     Result(String),
+    /// A profile, less its results, which follow in the report.
+    Profile(Profile),
     /// The last event.
     Done(Report),
 }

@@ -35,6 +35,12 @@ pub(crate) struct Args {
     /// Write the call stacks here, in the folded format of flamegraph.pl, inferno and speedscope
     #[arg(long, value_name = "PATH")]
     folded: Option<PathBuf>,
+    /// Write the chart of redexes per round here, as SVG
+    #[arg(long, value_name = "PATH")]
+    chart: Option<PathBuf>,
+    /// Write the whole report here, as a web page
+    #[arg(long, value_name = "PATH")]
+    html: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -62,6 +68,15 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     drop(progress);
     if args.json { print_json(&profile) } else { print_tables(&profile) }?;
     save(args.folded, || profile.folded_stacks())?;
+    save(args.html, || {
+        let label = args.file.display().to_string();
+        hvmls_views::page(&label, &hvmls_views::report(&label, &profile, None))
+    })?;
+    if args.chart.is_some() {
+        let chart =
+            hvmls_views::chart(&profile).context("no chart: only a run of HVM2 has rounds")?;
+        save(args.chart, || chart)?;
+    }
     Ok(profile.status.into())
 }
 

@@ -8,6 +8,7 @@ mod number;
 mod reading;
 mod recursion;
 mod refactor;
+mod sketch;
 #[cfg(test)]
 mod tests;
 mod writing;

@@ -132,6 +132,7 @@ async fn evaluate(
         options: session.configuration.settings().run.clone(),
         effects: false,
         is_announced: false,
+        is_profiled: false,
         token,
     };
     runs::run(session, request).await

@@ -40,6 +40,7 @@ pub(super) async fn run(
         },
         effects: settings.effects,
         is_announced: true,
+        is_profiled: false,
         token,
     };
     let report = runs::run(session, request.clone()).await?;

@@ -1,19 +1,16 @@
 //! `hvmls.showResult`: a result that is too long for a hover, in a file of its own.
 
-use std::{io, path::PathBuf, sync::Arc};
+use std::sync::Arc;
 
-use hvmls_runtime::Report;
 use serde_json::{Value, json};
-use tower_lsp_server::{
-    jsonrpc::Result,
-    ls_types::{MessageType, ShowDocumentParams, Uri},
-};
+use tower_lsp_server::jsonrpc::Result;
 
 use super::Address;
 use crate::{
+    display::Temporary,
     error,
     evaluation::{Key, Lane, Prepared, Slot, State},
-    session::{Session, offload},
+    session::Session,
 };
 
 pub(super) async fn show(session: &Arc<Session>, address: Address) -> Result<Value> {
@@ -34,28 +31,11 @@ pub(super) async fn show(session: &Arc<Session>, address: Address) -> Result<Val
         return Err(error::failed(format!("there is no result to show: {}", why.message)));
     }
 
-    let (writer, name) = (session.clone(), address.name.unwrap_or_else(|| "result".to_owned()));
-    let path = offload(move || write(&writer, &name, &report)).await?;
-    let path = path.map_err(|why| error::failed(format!("the result cannot be written: {why}")))?;
-    let uri = Uri::from_file_path(&path).ok_or_else(|| error::failed("the file has no URI"))?;
-    if session.abilities().shows_documents {
-        let params = ShowDocumentParams {
-            uri: uri.clone(),
-            external: None,
-            take_focus: Some(true),
-            selection: None,
-        };
-        _ = session.client.show_document(params).await;
-    } else {
-        session.show(MessageType::INFO, &format!("The result is in {}", path.display())).await;
-    }
-    Ok(json!({ "uri": uri }))
-}
-
-fn write(session: &Session, name: &str, report: &Report) -> io::Result<PathBuf> {
-    let mut text = report.results.join("\n") + "\n";
+    let mut content = report.results.join("\n") + "\n";
     if let Some(decoded) = &report.decoded {
-        text += &format!("\n{decoded}\n");
+        content += &format!("\n{decoded}\n");
     }
-    session.disk.write_temporary(name, "txt", &text)
+    let name = address.name.unwrap_or_else(|| "result".to_owned());
+    let file = Temporary { what: "result", name, extension: "txt", content };
+    Ok(json!({ "uri": file.open(session).await? }))
 }

@@ -10,6 +10,7 @@ use tower_lsp_server::{
     ls_types::{InlayHint, InlayHintParams, Position, Range},
 };
 
+use super::shares;
 use crate::{document::Document, evaluation::Lane, session::Session, snapshot::Snapshot, wording};
 
 /// Some clients ask for a whole file after each edit. They get the hints nearest to that edit.
@@ -26,15 +27,19 @@ pub(crate) async fn hints(
 ) -> Result<Vec<InlayHint>> {
     let uri = &params.text_document.uri;
     let settings = session.configuration.settings();
-    let (true, Ok(file)) = (settings.hints_enabled, session.file(uri)) else {
-        return Ok(Vec::new());
-    };
+    let Ok(file) = session.file(uri) else { return Ok(Vec::new()) };
     let revision = session.revision(file);
+    // The user asked for a profile, so its hints show whatever the setting.
+    let shares =
+        move |session: &_, snapshot: &_, it: &_| shares::hints(session, snapshot, it, params.range);
+    let mut hints = session.ask(uri, shares).await?;
+    if !settings.hints_enabled {
+        return Ok(hints);
+    }
     let places =
         session.ask(uri, move |_, snapshot, it| places(snapshot, it, params.range)).await?;
 
     let deadline = Instant::now() + PATIENCE;
-    let mut hints = Vec::new();
     for (position, entry) in places {
         let budget = settings.hint;
         let prepared = session.query(file, move |session, snapshot| {
@@ -89,7 +94,7 @@ fn label(report: &Report) -> Option<String> {
     }
 }
 
-fn hint(position: Position, label: String) -> InlayHint {
+pub(super) fn hint(position: Position, label: String) -> InlayHint {
     InlayHint {
         position,
         label: label.into(),

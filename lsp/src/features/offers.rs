@@ -26,5 +26,11 @@ pub(super) fn offers(uri: &Uri, language: Language, definition: &Definition) -> 
             slot: Some(Slot::LastCollapse),
         });
     }
+    let views = [("Debug", commands::DEBUG), ("Profile", commands::PROFILE)];
+    let net = (language == Language::Hvm2).then_some(("Show net", commands::SHOW_NET));
+    let argument = json!({ "uri": uri, "name": definition.name });
+    for (title, command) in views.into_iter().chain(net) {
+        offers.push(Offer { title, command, argument: argument.clone(), slot: None });
+    }
     offers
 }

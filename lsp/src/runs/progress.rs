@@ -25,8 +25,8 @@ pub(super) fn show(
     count: watch::Receiver<u64>,
 ) -> JoinHandle<Option<()>> {
     let (session, given) = (session.clone(), request.token.clone());
-    let title =
-        wording::without_links(&format!("Running {}", wording::shorten(&subject.label, 60)));
+    let verb = if request.is_profiled { "Profiling" } else { "Running" };
+    let title = wording::without_links(&format!("{verb} {}", wording::shorten(&subject.label, 60)));
     tokio::spawn(async move {
         let client = &session.client;
         if given.is_none() {

@@ -9,7 +9,11 @@ use std::{
 };
 
 use anyhow::Context as _;
-use hvmls_runtime::{Console, Context, Message, Monitor, evaluate, format_size, net::Gpu};
+use hvmls_runtime::{
+    Console, Context, Message, Monitor, Report, evaluate, format_size,
+    net::Gpu,
+    trace::{self, Profile},
+};
 use parking_lot::Mutex;
 
 use super::{
@@ -42,7 +46,13 @@ pub fn work(gpu: &dyn Gpu) -> anyhow::Result<()> {
     stop_at_end_of(input, monitor.clone());
     tick(channel.clone(), monitor.clone());
 
-    let Job::Evaluate { program, options, effects } = job;
+    let (program, options, effects) = match job {
+        Job::Evaluate { program, options, effects } => (program, options, effects),
+        Job::Profile { program, options } => {
+            let profile = trace::profile(&program, &options, monitor);
+            return Ok(channel.lock().send_profile(profile)?);
+        }
+    };
     let mut console = Forwarder(&channel);
     let mut on_result =
         |result: &str| _ = channel.lock().send(&Event::Result(clip(result, STREAMED_WIDTH)));
@@ -79,6 +89,14 @@ impl Channel {
             self.pipe.write_all(b"\n")?;
         }
         self.pipe.flush()
+    }
+
+    fn send_profile(&mut self, mut profile: Profile) -> io::Result<()> {
+        let (results, error) = (std::mem::take(&mut profile.results), profile.error.clone());
+        let mut report = Report { status: profile.status, results, error, ..Report::default() };
+        cut_results(&mut report);
+        self.send(&Event::Profile(profile))?;
+        self.send(&Event::Done(report))
     }
 }
 

@@ -36,7 +36,7 @@ pub(crate) struct Worker {
 impl Worker {
     /// Starts a worker whose relative paths begin at `folder`.
     pub(crate) async fn start(job: Job, folder: Option<&Path>) -> io::Result<Worker> {
-        let Job::Evaluate { options, .. } = &job;
+        let (Job::Evaluate { options, .. } | Job::Profile { options, .. }) = &job;
         let (backend, threads) = (options.backend, options.thread_count());
         let mut line = tokio::task::spawn_blocking(move || serde_json::to_vec(&job)).await??;
         line.push(b'\n');

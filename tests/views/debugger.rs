@@ -21,7 +21,24 @@ fn a_step_is_one_interaction_and_names_its_rule() {
     assert_eq!(adapter.go("stepIn"), "step: step 2 · next: ANNI");
     assert_eq!(adapter.go("next"), "step: step 3 · next: SWIT");
     assert_eq!(adapter.frames(), ["SWIT in @sum:4", "@main:1"]);
-    expect![[]].assert_eq(&(adapter.console() + &adapter.variables()));
+    expect![[r#"
+           1  CALL  @main
+           2  CALL  @sum ~ (3 (0 v0))
+           3  ANNI  (?(((v1 v1) @more) v2) v2) ~ (3 (0 v0))
+        Net
+          root = v0
+          next rule = SWIT
+          next redex = ?(((v1 v1) @more) (0 v0)) ~ 3
+        Redexes
+          1 = ?(((v1 v1) @more) (0 v0)) ~ 3
+        Counts
+          interactions = 3
+          redexes = 1
+          nodes = 4
+          CALL = 2
+          ANNI = 1
+    "#]]
+    .assert_eq(&(adapter.console() + &adapter.variables()));
 }
 
 #[test]
@@ -49,7 +66,7 @@ fn breakpoints_stop_before_a_call_in_both_directions() {
         adapter.break_on(json!([{ "line": 6 }, { "line": 3 }, { "line": 7 }, { "line": 99 }]));
     assert_eq!((&set[0]["verified"], &set[0]["line"]), (&json!(true), &json!(5)));
     assert_eq!(set[1]["message"], "there is no definition on this line");
-    assert_eq!(set[2]["message"], "@main never calls @unused");
+    assert_eq!(set[2]["message"], "this run never calls @unused");
     assert!(set[1..].iter().all(|it| it["verified"] == false));
 
     let hits = [(); 3].map(|()| adapter.go("continue"));

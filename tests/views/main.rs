@@ -6,6 +6,7 @@ mod adapter;
 mod client;
 mod debugger;
 mod graph;
+mod lazy;
 mod lenses;
 mod programs;
 mod whole_runs;

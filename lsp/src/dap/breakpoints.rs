@@ -137,7 +137,7 @@ impl Breakpoint {
             }
         };
         let index = debuggee.timeline.names().iter().position(|name| *name == definition.label);
-        let index = index.ok_or(format!("{} never calls {}", debuggee.label, definition.label))?;
+        let index = index.ok_or(format!("this run never calls {}", definition.label))?;
         let hits = Hits::parse(hit_condition.as_deref().unwrap_or_default());
         let hits = hits.ok_or("write a hit count such as `5`, `>= 5` or `% 5`")?;
         self.armed = Some((index, hits));

@@ -127,6 +127,12 @@ impl Debuggee {
         self.analysis.definition_named(self.file, name).ok()?
     }
 
+    /// The definition that a timeline's name stands for. The name of its start may be none's.
+    pub(super) fn definition_of_frame(&self, name: &str) -> Option<Definition> {
+        let start = || self.analysis.entry(self.file).ok()?.filter(|it| it.label == self.label);
+        self.definition_named(name).or_else(start)
+    }
+
     /// The first definition on a line, as the client counts them.
     pub(super) fn definition_on(&self, path: &str, line: u32) -> Result<Definition, &'static str> {
         let file = self.host.file(&self.conventions.path(path));

@@ -53,7 +53,7 @@ pub(super) fn stack_trace(debuggee: &Debuggee, page: &Page) -> Value {
         Err(_) => ("Stopped in".to_owned(), vec![&debuggee.label]),
     };
     let frames = page.of((1..).zip(&stack)).map(|(id, label)| {
-        let place = debuggee.definition_named(label).map(|it| debuggee.place(&it));
+        let place = debuggee.definition_of_frame(label).map(|it| debuggee.place(&it));
         let mut frame = place.unwrap_or_else(|| json!({ "line": 0, "column": 0 }));
         frame["id"] = json!(id);
         frame["name"] = if id == 1 { json!(format!("{heading} {label}")) } else { json!(label) };

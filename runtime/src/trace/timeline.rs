@@ -17,11 +17,33 @@ const MAX_CHECKPOINT_BYTES: usize = 256 << 20;
 struct Moment {
     position: u64,
     tracer: Box<dyn Tracer>,
+    counts: Counts,
+}
+
+/// What the steps so far were.
+#[derive(Clone, Default)]
+struct Counts {
+    /// By definition.
+    calls: Vec<u64>,
+    rules: Vec<(&'static str, u64)>,
+}
+
+impl Counts {
+    fn record(&mut self, step: Step) {
+        match self.rules.iter_mut().find(|(rule, _)| *rule == step.rule) {
+            Some((_, count)) => *count += 1,
+            None => self.rules.push((step.rule, 1)),
+        }
+        if let Some(definition) = step.called {
+            self.calls.resize(self.calls.len().max(definition + 1), 0);
+            self.calls[definition] += 1;
+        }
+    }
 }
 
 impl Moment {
     fn fork(&self) -> Moment {
-        Moment { position: self.position, tracer: self.tracer.fork() }
+        Moment { position: self.position, tracer: self.tracer.fork(), counts: self.counts.clone() }
     }
 }
 
@@ -42,7 +64,8 @@ pub struct Timeline {
 impl Timeline {
     /// Pauses before the first interaction. The limits on interactions and memory apply.
     pub fn new(program: &Program, options: &Options) -> Result<Timeline, Stop> {
-        let start = Moment { position: 0, tracer: super::tracer(program, options)? };
+        let tracer = super::tracer(program, options)?;
+        let start = Moment { position: 0, tracer, counts: Counts::default() };
         let mut timeline = Timeline {
             names: start.tracer.names(),
             max_interactions: options.limits.interactions,
@@ -66,6 +89,16 @@ impl Timeline {
         self.scout.position
     }
 
+    /// How many of them called this definition.
+    pub fn calls(&self, definition: usize) -> u64 {
+        self.scout.counts.calls.get(definition).copied().unwrap_or(0)
+    }
+
+    /// How many of them each rule made, in order of first use.
+    pub fn rules(&self) -> &[(&'static str, u64)] {
+        &self.scout.counts.rules
+    }
+
     /// The next interaction; nothing at the normal form; or why the run cannot go on.
     pub fn upcoming(&self) -> Result<Option<Step>, &Stop> {
         self.upcoming.as_ref().copied()
@@ -80,6 +113,7 @@ impl Timeline {
     pub fn forward(&mut self) -> Option<Step> {
         let step = self.upcoming().ok()??;
         self.scout.position += 1;
+        self.scout.counts.record(step);
         if self.position().is_multiple_of(INTERVAL) {
             self.consider_checkpoint();
         }
@@ -136,7 +170,9 @@ impl Timeline {
         let mut seen = seen.unwrap_or_else(|| self.latest_checkpoint().fork());
         while seen.position < present {
             // The scout has taken these steps, so they succeed.
-            _ = seen.tracer.step();
+            if let Ok(Some(step)) = seen.tracer.step() {
+                seen.counts.record(step);
+            }
             seen.position += 1;
         }
         self.seen.insert(seen).tracer.state(redexes)

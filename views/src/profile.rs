@@ -26,10 +26,9 @@ pub fn report(label: &str, profile: &Profile, stacks: Option<&Path>) -> String {
         put!(out, "<tr><th scope=\"row\">{name}</th><td>{}</td></tr>\n", Escaped(value));
     };
     profile.results.iter().for_each(|result| fact("Result", &clip(result, RESULT_WIDTH)));
-    fact("Interactions", &profile.interactions.to_string());
     fact("Peak nodes", &profile.peak_nodes.to_string());
-    if let Some(Parallelism { work, depth, ratio, .. }) = &profile.parallelism {
-        fact("Work", &format!("{work} interactions"));
+    fact("Work", &format!("{} interactions", profile.interactions));
+    if let Some(Parallelism { depth, ratio, .. }) = &profile.parallelism {
         fact("Depth", &format!("{depth} rounds"));
         fact("Parallelism", &format!("{ratio:.1} = work / depth"));
     }

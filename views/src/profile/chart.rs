@@ -2,7 +2,7 @@
 
 use hvmls_runtime::trace::{Parallelism, Profile};
 
-use crate::markup::{PAPER, Tone, open_svg, put};
+use crate::markup::{Tone, open_svg, put, text_width};
 
 const WIDTH: i32 = 640;
 const HEIGHT: i32 = 250;
@@ -59,19 +59,13 @@ pub fn chart(profile: &Profile) -> Option<String> {
         "V{BOTTOM}z\" fill=\"currentColor\" fill-opacity=\"0.3\" stroke=\"currentColor\"/>\n"
     );
 
-    let mean = y(ratio);
-    put!(
-        out,
-        r#"<path d="M{LEFT} {mean:.1}H{RIGHT}" stroke="currentColor" stroke-width="1" stroke-dasharray="5 4"/>"#
-    );
-    put!(
-        out,
-        r#"<text class="halo" x="{}" y="{:.1}" text-anchor="end" font-size="11" "#,
-        RIGHT - 4.0,
-        mean - 6.0
-    );
-    put!(out, r#"fill="currentColor" stroke="{PAPER}" stroke-width="3" paint-order="stroke">"#);
-    Some(out + &format!("work / depth = {ratio:.1}</text>\n</svg>\n"))
+    // The mean, and a sample of its line beside the legend.
+    let legend = format!("work / depth = {ratio:.1}");
+    let sample = RIGHT - f64::from(text_width(&legend, 11)) - 30.0;
+    put!(out, r#"<path d="M{LEFT} {:.1}H{RIGHT}M{sample} {}h23" "#, y(ratio), TOP - 16.0);
+    out += r#"stroke="currentColor" stroke-width="1" stroke-dasharray="5 4"/>"#;
+    put!(out, r#"<text x="{RIGHT}" y="{}" text-anchor="end" font-size="11" "#, TOP - 12.0);
+    Some(out + &format!("fill=\"currentColor\">{legend}</text>\n</svg>\n"))
 }
 
 /// Each span's last round, and its mean number of redexes.

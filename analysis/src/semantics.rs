@@ -129,7 +129,6 @@ impl dyn Semantics {
 
 /// What a second declaration of a name is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(dead_code, reason = "each language makes only some of these")]
 pub(crate) enum Redeclaration {
     Error,
     /// It stands in place of the first, with a warning if they share a file.

@@ -17,7 +17,6 @@ pub(crate) enum Spacing {
     Touch,
     Space,
     /// As many spaces as the author wrote, and at least one, so that columns stay aligned.
-    #[allow(dead_code, reason = "not every layout has columns")]
     Kept,
     Line,
 }

@@ -2,7 +2,7 @@
 def main():
   with IO:
     * <- IO/FS/write_file("note.txt", String/encode_utf8("grüße\n"))
-    bytes <- IO/done_on_err(IO/FS/read_file("note.txt"))
+    bytes <- IO/FS/read_file("note.txt")
     * <- IO/print("read back: ")
-    * <- IO/FS/write(IO/FS/STDOUT, bytes)
+    * <- IO/FS/write(IO/FS/STDOUT, Result/unwrap(bytes))
     return wrap(0)

@@ -2,7 +2,7 @@
 def main():
   with IO:
     * <- IO/print("name? ")
-    name <- IO/done_on_err(IO/input())
+    name <- IO/input()
     * <- IO/print("hello, ")
-    * <- IO/print(name)
+    * <- IO/print(Result/unwrap(name))
     return wrap(0)

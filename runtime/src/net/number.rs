@@ -115,6 +115,7 @@ pub struct Number(u32);
 pub struct DivisionByZero;
 
 const SYMBOL: u8 = 0;
+const U24_TAG: u8 = NumberType::U24 as u8;
 const FIRST_OPERATOR: u8 = Operator::Add as u8;
 const LAST_TAG: u8 = Operator::FlippedShr as u8;
 
@@ -199,16 +200,24 @@ impl Number {
     }
 
     /// The OPER rule. The order of the two numbers does not matter.
-    #[inline]
+    #[inline(always)]
     pub fn operate(self, other: Number) -> Result<Number, DivisionByZero> {
         // Tags sort symbols before types before operators, which halves the cases.
         let (low, high) = if self.tag() <= other.tag() { (self, other) } else { (other, self) };
-        Ok(match (low.form(), high.form()) {
-            (Form::Typed(number_type), Form::Partial(operator)) => {
-                return compute(operator, number_type, high, low);
+        match (low.tag(), Operator::ALL.get(high.tag().wrapping_sub(FIRST_OPERATOR) as usize)) {
+            (U24_TAG, Some(&operator)) => compute(operator, NumberType::U24, high, low),
+            (SYMBOL, _) if low.payload() >= FIRST_OPERATOR.into() && high.tag() != SYMBOL => {
+                Ok(Number::pack(low.payload() as u8, high.payload()))
             }
-            (Form::Operator(operator), Form::Typed(_) | Form::Partial(_)) => {
-                Number::partial(operator, high)
+            _ => low.operate_rarely(high),
+        }
+    }
+
+    /// All but arithmetic on u24s and giving an operator its first operand, kept out of line.
+    fn operate_rarely(self, high: Number) -> Result<Number, DivisionByZero> {
+        Ok(match (self.form(), high.form()) {
+            (Form::Typed(number_type), Form::Partial(operator)) => {
+                return compute(operator, number_type, high, self);
             }
             (Form::Cast(target), Form::Typed(source)) => high.convert(source, target),
             (Form::Cast(target), Form::Partial(_)) => Number::typed(target, high.payload()),
@@ -243,7 +252,7 @@ impl Number {
 }
 
 /// `a operator b`, with both payloads read as the given type.
-#[inline]
+#[inline(always)]
 fn compute(
     operator: Operator,
     number_type: NumberType,

@@ -28,14 +28,16 @@ pub(super) const REGISTER_ARGUMENTS: usize = 4;
 
 type Entry = extern "C" fn(&mut Worker<'_>, &Function, u64, u64, u64, u64) -> Option<Port>;
 
+/// Runs machine code on the arguments that lie from `frame` up in the registers, which it pops.
 pub(super) fn call(
     worker: &mut Worker<'_>,
     code: usize,
     function: &Function,
-    arguments: &[Port],
+    frame: usize,
 ) -> Result<Port, Halt> {
     let mut first = [0; REGISTER_ARGUMENTS];
     let places = first.iter_mut().chain(&mut worker.frames.spill);
+    let arguments = worker.frames.registers.drain(frame..);
     places.zip(arguments).for_each(|(place, argument)| *place = argument.bits());
     // SAFETY: `code` was compiled for this function with the signature of `Entry`, and stays
     // mapped until the run ends. It does what the plan's interpreter would.

@@ -6,12 +6,12 @@ use super::{
     bridge,
     function::{Compiler, Function, MAX_ARITY},
     order::MAX_FORK,
-    plan::{Block, Call, Callee, End, Fork, Operand, Question, Step},
+    plan::{Block, Call, Callee, End, Fork, Operand, Question, Register, Step},
 };
 use crate::net::{
     DefId, NodeKind,
     engine::{
-        packed::{Fields, Packing},
+        packed::Packing,
         port::{Cell, Kind, Port},
         worker::{Halt, Worker},
     },
@@ -37,11 +37,17 @@ pub(in crate::net::engine) struct Frames {
     pub(super) floor: usize,
     /// Words on their way between compiled code and Rust, which the receiver reads at once.
     pub(super) spill: [u64; SPILL_WORDS],
+    /// The values of the plans being interpreted, innermost last.
+    pub(super) registers: Vec<Port>,
 }
 
 impl Frames {
     pub(in crate::net::engine) fn here() -> Frames {
-        Frames { floor: stack_address().saturating_sub(CALL_BYTES), spill: [0; SPILL_WORDS] }
+        Frames {
+            floor: stack_address().saturating_sub(CALL_BYTES),
+            spill: [0; SPILL_WORDS],
+            registers: Vec::new(),
+        }
     }
 
     fn has_room_to_call(&self) -> bool {
@@ -68,25 +74,16 @@ pub(in crate::net::engine) struct Invocation {
     pub(super) arguments: Arguments,
 }
 
+/// How a plan was left.
 enum Exit {
     Return(Port),
-    TailCall(Invocation),
+    /// The frame now holds this callee's arguments.
+    TailCall(Callee),
 }
 
-/// The values of a running plan, by register.
-type Registers = SmallVec<[Port; 24]>;
-
-fn value(registers: &Registers, operand: Operand) -> Port {
-    match operand {
-        Operand::Constant(port) => port,
-        Operand::Register(register) => registers[register.index()],
-    }
-}
-
-fn invocation(registers: &Registers, call: &Call) -> Invocation {
-    let arguments = call.arguments.iter().map(|&operand| value(registers, operand)).collect();
-    Invocation { callee: call.callee, arguments }
-}
+/// Where the registers of a running plan begin in [`Frames::registers`].
+#[derive(Clone, Copy)]
+struct Frame(usize);
 
 impl<'a> Worker<'a> {
     /// Expands a definition that meets no node, counts the call and gives its root.
@@ -133,36 +130,70 @@ impl<'a> Worker<'a> {
         self.machine.compiler.as_ref().expect("only a machine that compiles has functions")
     }
 
-    pub(in crate::net::engine) fn invoke(&mut self, first: &Invocation) -> Result<Port, Halt> {
+    pub(in crate::net::engine) fn invoke(&mut self, call: &Invocation) -> Result<Port, Halt> {
+        let frame = self.next_frame();
+        self.frames.registers.extend_from_slice(&call.arguments);
+        self.enter(call.callee, frame)
+    }
+
+    fn next_frame(&self) -> Frame {
+        Frame(self.frames.registers.len())
+    }
+
+    #[inline(always)]
+    fn value(&self, frame: Frame, operand: Operand) -> Port {
+        match operand {
+            Operand::Constant(port) => port,
+            Operand::Register(register) => self.register(frame, register),
+        }
+    }
+
+    #[inline(always)]
+    fn register(&self, frame: Frame, register: Register) -> Port {
+        self.frames.registers[frame.0 + register.index()]
+    }
+
+    #[inline(always)]
+    fn define(&mut self, port: Port) {
+        self.frames.registers.push(port);
+    }
+
+    /// Makes a call whose arguments are the topmost frame, and pops that frame.
+    fn enter(&mut self, mut callee: Callee, frame: Frame) -> Result<Port, Halt> {
         let (machine, compiler) = (self.machine, self.compiler());
-        let (mut call, mut next);
-        call = first;
         loop {
             if self.fuel < 0 {
-                self.poll_in(call.callee.definition)?;
+                self.poll_in(callee.definition)?;
             }
             if !self.frames.has_room_to_call() {
-                return self.defer(call);
+                return self.defer(callee, frame);
             }
-            let function = compiler.function(call.callee);
-            compiler.compile_if_hot(machine, function);
-            if let Some(code) = function.code() {
-                return bridge::call(self, code, function, &call.arguments);
+            let function = compiler.function(callee);
+            if compiler.emits {
+                compiler.compile_if_hot(machine, function);
+                if let Some(code) = function.code() {
+                    return bridge::call(self, code, function, frame.0);
+                }
             }
-            let Some(plan) = compiler.plan(machine, function) else { return self.defer(call) };
-            match self.execute(function, plan, Registers::from_slice(&call.arguments))? {
+            let Some(plan) = compiler.plan(machine, function) else {
+                return self.defer(callee, frame);
+            };
+            match self.execute(function, plan, frame)? {
                 Exit::Return(port) => return Ok(port),
-                Exit::TailCall(tail) => next = tail,
+                Exit::TailCall(next) => callee = next,
             }
-            call = &next;
         }
     }
 
     /// Expands the definition as the interpreter would, leaving the work as redexes.
-    fn defer(&mut self, call: &Invocation) -> Result<Port, Halt> {
-        let (root, result) = (self.expand(call.callee.definition)?, self.wire()?);
-        let spine =
-            call.arguments.iter().try_rfold(result, |rest, &it| self.constructor(it, rest))?;
+    #[cold]
+    fn defer(&mut self, callee: Callee, frame: Frame) -> Result<Port, Halt> {
+        let (root, result) = (self.expand(callee.definition)?, self.wire()?);
+        let mut spine = result;
+        while let Some(argument) = self.frames.registers[frame.0..].last().copied() {
+            self.frames.registers.pop();
+            spine = self.constructor(argument, spine)?;
+        }
         self.link(root, spine);
         Ok(result)
     }
@@ -182,58 +213,84 @@ impl<'a> Worker<'a> {
         function: &Function,
         question: &Question,
     ) -> Result<Port, Halt> {
-        let mut registers = Registers::from_elem(Port::ERASER, question.state.registers as usize);
-        for (register, &word) in question.live.iter().zip(&self.frames.spill) {
-            registers[register.index()] = Port::from_bits(word).unwrap_or(Port::ERASER);
+        let (frame, Frames { registers, spill, .. }) = (self.next_frame(), &mut self.frames);
+        registers.resize(frame.0 + question.state.registers as usize, Port::ERASER);
+        for (register, &word) in question.live.iter().zip(&*spill) {
+            registers[frame.0 + register.index()] = Port::from_bits(word).unwrap_or(Port::ERASER);
         }
         function.warm(RESUME_STEPS);
-        let block = self.answer(function, question, &mut registers)?;
+        let block = self.answer(function, question, frame)?;
         self.compiler().compile_if_hot(self.machine, function);
-        match self.execute(function, block, registers)? {
+        match self.execute(function, block, frame)? {
             Exit::Return(port) => Ok(port),
-            Exit::TailCall(call) => self.invoke(&call),
+            Exit::TailCall(callee) => self.enter(callee, frame),
         }
     }
 
+    #[inline(always)]
     fn execute<'f>(
         &mut self,
         function: &'f Function,
         mut block: &'f Block,
-        mut registers: Registers,
+        frame: Frame,
     ) -> Result<Exit, Halt> {
+        let counts = self.compiler().emits;
         loop {
-            if self.compiler().emits {
+            if counts {
                 function.warm(block.steps.len() + 1);
             }
             for step in &block.steps {
-                self.perform(step, &mut registers)?;
+                self.perform(step, frame)?;
             }
             match &block.end {
-                End::Ask(question) => block = self.answer(function, question, &mut registers)?,
-                End::Return { value: result, interactions } => {
+                End::Ask(question) => {
+                    let subject = self.register(frame, question.subject);
+                    block = match question.known_arm(subject).filter(|_| !counts) {
+                        Some(arm) => &arm.block,
+                        None => self.answer(function, question, frame)?,
+                    };
+                }
+                End::Return { value, interactions } => {
                     self.fuel -= i64::from(*interactions);
-                    return Ok(Exit::Return(value(&registers, *result)));
+                    let result = self.value(frame, *value);
+                    self.frames.registers.truncate(frame.0);
+                    return Ok(Exit::Return(result));
                 }
                 End::TailCall { call, interactions } => {
                     self.fuel -= i64::from(*interactions);
-                    return Ok(Exit::TailCall(invocation(&registers, call)));
+                    let arguments = self.pass(call, frame);
+                    for index in 0..call.callee.arity {
+                        self.frames.registers[frame.0 + index] =
+                            self.frames.registers[arguments.0 + index];
+                    }
+                    self.frames.registers.truncate(frame.0 + call.callee.arity);
+                    return Ok(Exit::TailCall(call.callee));
                 }
             }
         }
     }
 
+    /// Pushes a call's arguments as a new frame.
+    #[inline(always)]
+    fn pass(&mut self, call: &Call, frame: Frame) -> Frame {
+        let arguments = self.next_frame();
+        call.arguments.iter().for_each(|&operand| self.define(self.value(frame, operand)));
+        arguments
+    }
+
+    #[inline(never)]
     fn answer<'q>(
         &mut self,
         function: &Function,
         question: &'q Question,
-        registers: &mut Registers,
+        frame: Frame,
     ) -> Result<&'q Block, Halt> {
-        let (compiler, subject) = (self.compiler(), &mut registers[question.subject.index()]);
-        let settled = self.settle(*subject, question.asker == NodeKind::Constructor)?;
-        if settled != *subject || settled.kind() == Kind::Wire {
+        let (compiler, subject) = (self.compiler(), self.register(frame, question.subject));
+        let settled = self.settle(subject, question.asker == NodeKind::Constructor)?;
+        if settled != subject || settled.kind() == Kind::Wire {
             compiler.tread(function, &question.unsettled);
         }
-        *subject = settled;
+        self.frames.registers[frame.0 + question.subject.index()] = settled;
         Ok(&compiler.arm(self.machine, function, question, question.answer(settled)).block)
     }
 
@@ -247,50 +304,65 @@ impl<'a> Worker<'a> {
         if should_pack && port.kind() == Kind::Constructor { self.pack(port) } else { Ok(port) }
     }
 
-    fn perform(&mut self, step: &Step, registers: &mut Registers) -> Result<(), Halt> {
+    #[inline(always)]
+    fn perform(&mut self, step: &Step, frame: Frame) -> Result<(), Halt> {
         let spare_cell = |address: Port| Cell::at(address.bits() as usize);
         match *step {
-            Step::Operate { operands, node, .. } => {
-                let [a, b] = operands.map(|(operand, _)| value(registers, operand));
-                registers.push(self.compute(node, a, b)?);
+            Step::Operate { operands: [(a, _), (b, _)], node, .. } => {
+                let result = self.compute(node, self.value(frame, a), self.value(frame, b))?;
+                self.define(result);
             }
             Step::Predecessor(number) => {
-                let predecessor = self.predecessor(registers[number.index()]);
-                registers.push(predecessor.expect("the number was found to be positive"));
+                let predecessor = self.predecessor(self.register(frame, number));
+                self.define(predecessor.expect("the number was found to be positive"));
             }
             Step::Open { node, .. } => {
-                let cell = registers[node.index()].cell();
+                let cell = self.register(frame, node).cell();
                 let (left, right) = cell.children();
-                registers.extend([cell.as_register(), left, right]);
+                self.frames.registers.extend([cell.as_register(), left, right]);
             }
-            Step::Release(spare) => self.release(spare_cell(registers[spare.index()])),
+            Step::Release(spare) => self.release(spare_cell(self.register(frame, spare))),
             Step::Make { header, left, right, spare } => {
                 let cell = match spare {
-                    Some(spare) => spare_cell(registers[spare.index()]),
+                    Some(spare) => spare_cell(self.register(frame, spare)),
                     None => self.allocate()?,
                 };
-                cell.set_children(value(registers, left), value(registers, right));
-                registers.push(header.at(cell));
+                cell.set_children(self.value(frame, left), self.value(frame, right));
+                self.define(header.at(cell));
             }
-            Step::Wire => registers.push(self.wire()?),
-            Step::Link(a, b) => self.link(value(registers, a), value(registers, b)),
-            Step::Erase(tree) => self.erase(registers[tree.index()]),
+            Step::Wire => {
+                let wire = self.wire()?;
+                self.define(wire);
+            }
+            Step::Link(a, b) => self.link(self.value(frame, a), self.value(frame, b)),
+            Step::Erase(tree) => self.erase(self.register(frame, tree)),
             Step::Copy(tree) => {
-                let (first, second) = self.copy(registers[tree.index()])?;
-                registers.extend([first, second]);
+                let (first, second) = self.copy(self.register(frame, tree))?;
+                self.frames.registers.extend([first, second]);
             }
             Step::NoteUnsafeClone(definition) => self.machine.note_unsafe_clone(definition),
             Step::Call(Fork(ref calls)) if calls.len() > 1 && self.sharing.is_offering => {
-                let calls: Fields<_> = calls.iter().map(|it| invocation(registers, it)).collect();
-                registers.extend(self.fork(calls)?);
+                self.fork_calls(calls, frame)?;
             }
             Step::Call(Fork(ref calls)) => {
                 for call in calls {
-                    let result = self.invoke(&invocation(registers, call))?;
-                    registers.push(result);
+                    let arguments = self.pass(call, frame);
+                    let result = self.enter(call.callee, arguments)?;
+                    self.define(result);
                 }
             }
         }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn fork_calls(&mut self, calls: &[Call], frame: Frame) -> Result<(), Halt> {
+        let invocation = |call: &Call| Invocation {
+            callee: call.callee,
+            arguments: call.arguments.iter().map(|&it| self.value(frame, it)).collect(),
+        };
+        let results = self.fork(calls.iter().map(invocation).collect())?;
+        self.frames.registers.extend(results);
         Ok(())
     }
 }

@@ -89,6 +89,7 @@ impl Compiler {
         })
     }
 
+    #[inline]
     pub(super) fn function(&self, callee: Callee) -> &Function {
         let arities = self.functions[callee.definition.index()].get_or_init(Box::default);
         arities[callee.arity].get_or_init(|| {
@@ -105,6 +106,7 @@ impl Compiler {
     }
 
     /// The function's plan, unless its definition is better left to the interpreter.
+    #[inline]
     pub(super) fn plan<'f>(
         &self,
         machine: &Machine<'_>,
@@ -160,8 +162,7 @@ impl Compiler {
         let cost = (function.steps.load(Relaxed) + OVERHEAD_STEPS) * HEAT_PER_STEP;
         let is_hot =
             function.heat.load(Relaxed) >> function.compilations.load(Relaxed).min(8) > cost;
-        if self.emits
-            && (is_hot || is_early)
+        if (is_hot || is_early)
             && function.is_stale.load(Relaxed)
             && let Some(plan) = function.plan.get()
             && let Some(mut assembler) = self.assembler.try_lock()

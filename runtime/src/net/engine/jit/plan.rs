@@ -168,6 +168,21 @@ impl Question {
         }
     }
 
+    /// The arm for a value that needs no settling, if its answer has been met.
+    #[inline(always)]
+    pub(super) fn known_arm(&self, value: Port) -> Option<&Arm> {
+        self.known_arms().find(|arm| match arm.answer {
+            Answer::Exactly(port) => value == port,
+            Answer::Number(tag) => {
+                Tag::of(value) == tag && (self.asker != NodeKind::Switch || value.bits() > 0xFF)
+            }
+            Answer::Packed(label) => value.label() == label,
+            Answer::Pair => value.kind() == Kind::Constructor,
+            Answer::Data => !matches!(value.kind(), Kind::Number | Kind::Wire),
+            Answer::Missing => false,
+        })
+    }
+
     /// The answers met so far, [`Answer::Missing`] aside.
     pub(super) fn known_arms(&self) -> impl Iterator<Item = &Arm> {
         self.arms.iter().map_while(|arm| arm.get().map(Box::as_ref))

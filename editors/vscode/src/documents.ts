@@ -3,6 +3,7 @@
 import * as vscode from "vscode";
 
 import type { Target } from "./protocol";
+import type { Server } from "./server";
 
 /** The mode of a `.hvm` file, whose language the server tells from the text. */
 export const DETECTED = "hvm";
@@ -26,22 +27,15 @@ export function hvmEditor(uri?: unknown): vscode.TextEditor {
   return editor;
 }
 
-export async function symbolsOf(uri: vscode.Uri): Promise<vscode.DocumentSymbol[]> {
-  const command = "vscode.executeDocumentSymbolProvider";
-  return (
-    (await vscode.commands.executeCommand<vscode.DocumentSymbol[] | undefined>(command, uri)) ?? []
-  );
-}
-
 /** The definition that holds the cursor; between definitions, the document's entry. */
-export async function targetAtCursor(editor: vscode.TextEditor): Promise<Target> {
+export async function targetAtCursor(server: Server, editor: vscode.TextEditor): Promise<Target> {
   const { uri } = editor.document;
-  const { line } = editor.selection.active;
-  const symbols = await symbolsOf(uri);
-  const symbol =
-    symbols.find(({ range }) => range.contains(editor.selection.active)) ??
-    symbols.find(({ range }) => range.start.line <= line && line <= range.end.line);
-  return { uri: uri.toString(), name: symbol?.name.replace(/^@/, "") };
+  const cursor = editor.selection.active;
+  const onLine = (await server.definitions(uri)).filter(
+    ({ range }) => range.start.line <= cursor.line && cursor.line <= range.end.line,
+  );
+  const definition = onLine.find(({ range }) => range.contains(cursor)) ?? onLine[0];
+  return { uri: uri.toString(), name: definition?.name };
 }
 
 export function fileName(uri: string): string {

@@ -24,7 +24,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const atCursor =
     (command: `hvmls.${"run" | "showResult" | "showNet" | "debug" | "profile"}`) =>
     async (uri?: unknown) =>
-      server.execute(command, await targetAtCursor(hvmEditor(uri)));
+      server.execute(command, await targetAtCursor(server, hvmEditor(uri)));
 
   let lastExpression = "";
   const commands: Record<string, (uri?: unknown) => unknown> = {

@@ -10,6 +10,12 @@ import { literal, messageOf } from "./text";
 
 export type ServerState = "starting" | "running" | "stopped";
 
+export interface Definition {
+  name: string;
+  range: vscode.Range;
+  nameRange: vscode.Range;
+}
+
 /** A server that dies this often within the window would only die again. */
 const CRASH_LIMIT = 5;
 const CRASH_WINDOW_MS = 3 * 60 * 1000;
@@ -62,17 +68,32 @@ export class Server {
     argument: protocol.Commands[Name][0],
     token?: vscode.CancellationToken,
   ): Promise<protocol.Commands[Name][1]> {
+    const client = await this.running();
+    return client.sendRequest(
+      lsp.ExecuteCommandRequest.type,
+      { command, arguments: [argument] },
+      token,
+    );
+  }
+
+  /** Asks the server itself: VS Code's outline is empty for a while after each start. */
+  async definitions(uri: vscode.Uri): Promise<Definition[]> {
+    const client = await this.running();
+    const textDocument = { uri: uri.toString() };
+    const symbols = await client.sendRequest(lsp.DocumentSymbolRequest.type, { textDocument });
+    return ((symbols ?? []) as lsp.DocumentSymbol[]).map(({ name, range, selectionRange }) => ({
+      name: name.replace(/^@/, ""),
+      range: client.protocol2CodeConverter.asRange(range),
+      nameRange: client.protocol2CodeConverter.asRange(selectionRange),
+    }));
+  }
+
+  private async running(): Promise<lsp.LanguageClient> {
     await this.turn;
     if (this.client === undefined || this.state === "stopped") {
       throw new Error('The HVM server is not running. Use "HVM: Restart Server".');
     }
-    const request = { command, arguments: [argument] };
-    const answer: unknown = await this.client.sendRequest(
-      lsp.ExecuteCommandRequest.type,
-      request,
-      token,
-    );
-    return answer;
+    return this.client;
   }
 
   private async startNow(): Promise<void> {

@@ -23,7 +23,7 @@ export async function runInTerminal(
     throw new Error("A program in a terminal performs effects, so it needs a trusted workspace.");
   }
   const { document } = editor;
-  const { name } = await targetAtCursor(editor);
+  const { name } = await targetAtCursor(server, editor);
   const file = await fileWithTextOf(document, storage);
   const args = ["run", file, ...settingFlags()];
   if (name !== undefined) args.push(`--def=${name}`);

@@ -2,14 +2,13 @@ import assert from "node:assert/strict";
 
 import { CODE, eventually, example, inVsCode, LENS, OUTPUT } from "./workbench.mjs";
 
-const PROGRAM = "// Twice a number.\n@double = ($([*2] r) r)\n\n@main = answer\n  & @double ~ (21 answer)\n";
+const PROGRAM =
+  "// Twice a number.\n@double = ($([*2] r) r)\n\n@main = answer\n  & @double ~ (21 answer)\n";
 const CURSOR = "#status\\.editor\\.selection";
 const SUGGESTION = ".suggest-widget .monaco-list-row";
 const TEST = ".test-explorer .monaco-list-row";
 
-const test = inVsCode({
-  files: { "unopened.hvm": "// >>> @unopened\n// => 1\n@unopened = 2\n" },
-});
+const test = inVsCode({ files: { "unopened.hvm": "// >>> @unopened\n// => 1\n@unopened = 2\n" } });
 
 test("hints follow typing, and a wire's two ends are edited together", async (code) => {
   await code.open("hints.hvm", PROGRAM);

@@ -75,7 +75,8 @@ export class Workbench {
     this.home = fs.mkdtempSync(path.join(tmpdir(), "hvmls-vscode-"));
     this.folder = path.join(this.home, folder);
     fs.mkdirSync(this.folder);
-    for (const [name, text] of Object.entries({ ".vscode/settings.json": "{}", ...files })) this.write(name, text);
+    for (const [name, text] of Object.entries({ ".vscode/settings.json": "{}", ...files }))
+      this.write(name, text);
     this.write("../user-data-dir/User/settings.json", JSON.stringify({ ...SETTINGS, ...settings }));
 
     const node = path.join(RIG, "node");

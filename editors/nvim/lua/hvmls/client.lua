@@ -69,7 +69,11 @@ function M.with_target(name, action)
     return
   end
   local line = vim.fn.line('.') - 1
-  server:request('textDocument/documentSymbol', { textDocument = { uri = uri } }, function(_, symbols)
+  server:request('textDocument/documentSymbol', { textDocument = { uri = uri } }, function(failure, symbols)
+    if failure then
+      M.notify(failure.message)
+      return
+    end
     local found = vim.tbl_filter(function(symbol)
       return symbol.range.start.line <= line and line <= symbol.range['end'].line
     end, symbols or {})[1]

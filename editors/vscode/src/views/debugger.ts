@@ -17,7 +17,7 @@ type Configuration = vscode.DebugConfiguration & {
 };
 
 export function provideDebugger(server: Server, extension: vscode.Uri): vscode.Disposable {
-  const panel = new Panel(extension, "Save SVG");
+  const panel = new Panel(server, extension, "Save SVG");
   /** The session whose first picture has been shown. If the user closes that, it stays closed. */
   let introduced: string | undefined;
   // VS Code replaces `${name}` anywhere in a configuration, a program's text included. So the

@@ -30,7 +30,7 @@ export function showNets(server: Server, extension: vscode.Uri): vscode.Disposab
   let timer: NodeJS.Timeout | undefined;
   /** Counts the requests, so that a slow answer cannot replace a newer picture. */
   let latest = 0;
-  const panel = new Panel(extension, "Save SVG", () => (shown = undefined));
+  const panel = new Panel(server, extension, "Save SVG", () => (shown = undefined));
 
   async function redraw(): Promise<void> {
     if (shown === undefined) return;

@@ -3,7 +3,7 @@
 import * as vscode from "vscode";
 
 import type { Content, Request } from "../../webview/messages";
-import { symbolsOf } from "../documents";
+import type { Server } from "../server";
 import { literal, messageOf } from "../text";
 
 export interface View {
@@ -20,6 +20,7 @@ export class Panel implements vscode.Disposable {
   private view: View | undefined;
 
   constructor(
+    private readonly server: Server,
     private readonly extension: vscode.Uri,
     private readonly saveLabel: string,
     private readonly onClose?: () => void,
@@ -75,7 +76,7 @@ export class Panel implements vscode.Disposable {
     // A page is loaded anew each time that it comes back into sight.
     if (request.kind === "ready") this.update(view);
     else if (request.kind === "save") await save(view);
-    else if (view.source) await select(view.source, request);
+    else if (view.source) await select(this.server, view.source, request);
   }
 }
 
@@ -119,13 +120,13 @@ async function save({ source, file }: View): Promise<void> {
 
 /** Selects a part's own text if it has any, else the definition that it names. */
 async function select(
+  server: Server,
   source: vscode.Uri,
   { range, name }: Request & { kind: "select" },
 ): Promise<void> {
   const selection =
     parseRange(range) ??
-    (await symbolsOf(source)).find((symbol) => symbol.name.replace(/^@/, "") === name)
-      ?.selectionRange;
+    (await server.definitions(source)).find((definition) => definition.name === name)?.nameRange;
   if (selection === undefined) return;
   const editor = vscode.window.visibleTextEditors.find(
     ({ document }) => document.uri.toString() === source.toString(),

@@ -8,7 +8,7 @@ import type { Server } from "../server";
 import { Panel } from "./panel";
 
 export function showProfiles(server: Server, extension: vscode.Uri): vscode.Disposable {
-  const panel = new Panel(extension, "Save Flame Graph");
+  const panel = new Panel(server, extension, "Save Flame Graph");
   return vscode.Disposable.from(
     panel,
     server.on(protocol.showProfile, ({ uri, label, html, folded }) =>

@@ -14,12 +14,13 @@ mod spaces;
 mod stack;
 mod team;
 mod template;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod tuning;
 mod word;
 mod world;
 
-pub(crate) use self::run::evaluate;
 pub use self::{
     book::{
         Body, BodyBuilder, Book, BookError, Builtin, Constructor, ConstructorId, Function,
@@ -27,3 +28,4 @@ pub use self::{
     },
     number::{Number, Operator},
 };
+pub(crate) use self::{run::evaluate, trace::tracer};

@@ -13,7 +13,7 @@ pub use self::{
     stacks::Frame,
     timeline::Timeline,
 };
-use crate::{Options, Program, Stop, net};
+use crate::{Options, Program, Stop, net, term};
 
 /// One interaction. Definitions are indices into [`Timeline::names`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -63,10 +63,10 @@ pub(crate) trait Tracer: Send {
     }
 }
 
-fn tracer(program: &Program, _options: &Options) -> Result<Box<dyn Tracer>, Stop> {
+fn tracer(program: &Program, options: &Options) -> Result<Box<dyn Tracer>, Stop> {
     match program {
         Program::Net(book) => Ok(net::tracer(book)),
-        Program::Term(_) => Err(Stop::error("trace-unavailable", "this build traces only HVM2")),
+        Program::Term(book) => term::tracer(book, options),
     }
 }
 

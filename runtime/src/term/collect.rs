@@ -11,10 +11,20 @@ use super::{
     world::World,
 };
 
+/// Is told what a collection finds. Only a tracer has a use for that.
+pub(super) trait Witness {
+    fn begin(&mut self, _roots: usize) {}
+    fn moved(&mut self, _from: Address, _to: Address, _size: u32) {}
+    fn end(&mut self) {}
+}
+
+impl Witness for () {}
+
 /// One thread's share of a collection.
-pub(super) struct Copier<'w> {
-    world: &'w World<'w>,
-    program: &'w Program<'w>,
+pub(super) struct Copier<'w, W> {
+    witness: &'w mut W,
+    world: &'w World,
+    program: &'w Program,
     heap: Heap<'w>,
     is_alone: bool,
     next: Address,
@@ -23,10 +33,10 @@ pub(super) struct Copier<'w> {
     pub(super) pending: Vec<Address>,
 }
 
-impl<'w> Copier<'w> {
-    pub(super) fn new(world: &'w World<'w>, is_alone: bool) -> Copier<'w> {
-        let (program, heap) = (&world.program, world.spaces.heap());
-        Copier { world, program, heap, is_alone, next: 0, end: 0, pending: Vec::new() }
+impl<'w, W: Witness> Copier<'w, W> {
+    pub(super) fn new(world: &'w World, is_alone: bool, witness: &'w mut W) -> Self {
+        let (program, heap) = (&*world.program, world.spaces.heap());
+        Copier { witness, world, program, heap, is_alone, next: 0, end: 0, pending: Vec::new() }
     }
 
     /// Moves the node of a root. What is below it becomes pending.
@@ -78,6 +88,7 @@ impl<'w> Copier<'w> {
     #[inline(always)]
     fn move_unique(&mut self, word: Word, size: u32) -> Word {
         let start = self.allocate(size);
+        self.witness.moved(word.address(), start, size);
         for index in (0..size).rev() {
             self.place(start + index, self.heap.child(word, index));
         }
@@ -97,6 +108,7 @@ impl<'w> Copier<'w> {
             self.next = start;
             return word.at(self.heap.load(word.address()).address());
         }
+        self.witness.moved(word.address(), start, size);
         for index in (1..size).rev() {
             self.place(start + index, self.heap.child(word, index));
         }

@@ -144,7 +144,7 @@ impl Linker {
 }
 
 impl Native {
-    pub(super) fn new(program: &Program<'_>, backend: Backend) -> Result<Native, Stop> {
+    pub(super) fn new(program: &Program, backend: Backend) -> Result<Native, Stop> {
         if backend == Backend::Jit {
             may_compile(backend)?;
         }
@@ -204,7 +204,7 @@ impl Native {
     }
 
     /// The functions to compile now, given how often the interpreter has called each.
-    pub(super) fn hot_functions(&self, world: &World<'_>, calls: &[u32]) -> Vec<SymbolId> {
+    pub(super) fn hot_functions(&self, world: &World, calls: &[u32]) -> Vec<SymbolId> {
         // While one thread compiles, the others go on interpreting.
         let Some(state) = self.compiler.try_lock() else { return Vec::new() };
         let (least, is_tried): (u32, &dyn Fn(SymbolId) -> bool) = match &*state {
@@ -227,7 +227,7 @@ impl Native {
     }
 
     /// Compiles as many of these functions as one batch holds. Only `jit` minds a failure.
-    pub(super) fn compile(&self, world: &World<'_>, batch: &[SymbolId]) -> Result<(), Stop> {
+    pub(super) fn compile(&self, world: &World, batch: &[SymbolId]) -> Result<(), Stop> {
         let Some(mut state) = self.compiler.try_lock() else { return Ok(()) };
         let compiler = match std::mem::replace(&mut *state, CompilerState::Retired(None)) {
             CompilerState::Unused if !may_compile(self.backend)? => return Ok(()),
@@ -265,7 +265,7 @@ impl Native {
 
     fn compile_batch(
         &self,
-        world: &World<'_>,
+        world: &World,
         assembler: &mut Assembler,
         linker: &mut Linker,
         batch: &[SymbolId],
@@ -321,12 +321,12 @@ impl Native {
 }
 
 /// The terms and pattern variables of all its rules.
-fn size(symbol: &Symbol<'_>) -> usize {
+fn size(symbol: &Symbol) -> usize {
     symbol.rules.iter().map(|rule| rule.size()).sum()
 }
 
 /// A global variable ties parts of a body together that the compiler would put off separately.
-fn is_compilable(symbol: &Symbol<'_>) -> bool {
+fn is_compilable(symbol: &Symbol) -> bool {
     size(symbol) <= MOST_FUNCTION_TERMS
         && symbol.rules.iter().all(|rule| {
             rule.size() <= MOST_RULE_TERMS

@@ -109,6 +109,9 @@ pub(super) struct Heap<'a> {
     arena: PhantomData<&'a Arena>,
 }
 
+// SAFETY: The arena is shared by all threads, under the rules above.
+unsafe impl Send for Heap<'_> {}
+
 impl<'a> Heap<'a> {
     /// Where the word at address 0 is, for compiled code.
     pub(super) fn base(self) -> usize {

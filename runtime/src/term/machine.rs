@@ -14,12 +14,14 @@ mod normalise;
 mod reduce;
 mod rules;
 mod safepoint;
+mod stepping;
 mod tasks;
 mod unwind;
 
 pub(super) use self::{
     effects::Effects,
     native::{Helper, Offsets},
+    stepping::Suspended,
 };
 use self::{enumerate::Enumeration, normalise::Walk, tasks::Sharing};
 use super::{
@@ -63,7 +65,7 @@ enum Interrupt {
     Unwind,
     /// The run is over, for the reason in [`Machine::stop`].
     Stop,
-    /// A tracer has had the steps it asked for.
+    /// A tracer has had its step.
     Pause,
     /// Some functions have become hot.
     Compile,
@@ -81,11 +83,28 @@ enum Interrupt {
     Recall,
 }
 
+/// How far a machine has got.
+pub(super) enum Progress<T> {
+    Done(T),
+    /// It is traced, and has made an interaction.
+    Paused,
+}
+
+impl<T> Progress<T> {
+    /// The outcome of a machine that is not traced.
+    pub(super) fn untraced(self) -> T {
+        match self {
+            Progress::Done(outcome) => outcome,
+            Progress::Paused => unreachable!("only a recorder pauses a machine"),
+        }
+    }
+}
+
 type Step = Result<Control, Interrupt>;
 
 pub(super) struct Machine<'w> {
-    pub(super) world: &'w World<'w>,
-    pub(super) program: &'w Program<'w>,
+    pub(super) world: &'w World,
+    pub(super) program: &'w Program,
     pub(super) heap: Heap<'w>,
     registers: Registers,
     stack: Stack,
@@ -132,7 +151,7 @@ struct Registers {
 }
 
 impl<'w> Machine<'w> {
-    pub(super) fn new(world: &'w World<'w>, effects: Effects<'w>) -> Machine<'w> {
+    pub(super) fn new(world: &'w World, effects: Effects<'w>) -> Machine<'w> {
         Machine {
             world,
             program: &world.program,
@@ -155,7 +174,7 @@ impl<'w> Machine<'w> {
     }
 
     /// Builds the book's entry.
-    pub(super) fn entry(&mut self) -> Word {
+    fn entry(&mut self) -> Word {
         self.instantiate(&self.program.entry, |_| unreachable!("the entry has no parameters"))
     }
 
@@ -167,16 +186,16 @@ impl<'w> Machine<'w> {
         self.control = if lifts { self.start_collapse(entry) } else { self.start_result(entry) };
     }
 
-    /// Runs until the bottom frame gets its term; `None` if a tracer paused it first.
-    pub(super) fn run(&mut self) -> Result<Option<Word>, Stop> {
+    /// Runs until the bottom frame gets its term.
+    pub(super) fn run(&mut self) -> Result<Progress<Word>, Stop> {
         loop {
             let outcome = match self.recorder {
                 None => self.reduce::<false>(self.control, 0),
                 Some(_) => self.reduce::<true>(self.control, 0),
             };
             match outcome {
-                Ok(term) => return Ok(Some(term)),
-                Err(Interrupt::Pause) => return Ok(None),
+                Ok(term) => return Ok(Progress::Done(term)),
+                Err(Interrupt::Pause) => return Ok(Progress::Paused),
                 Err(Interrupt::Unwind) => {}
                 Err(Interrupt::Stop) => return Err(self.stop.take().expect("a stop has a reason")),
                 Err(Interrupt::Compile) => {

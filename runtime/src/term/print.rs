@@ -12,7 +12,7 @@ mod outline;
 pub(super) use self::hvm1::character as character_of_hvm1;
 use self::outline::{Budget, Outline};
 use super::{Language, machine::Machine, word::Word};
-use crate::{Message, Stop};
+use crate::{Message, Meter, Stop};
 
 /// A printed result, and what is odd about it.
 pub(super) struct Printed {
@@ -26,7 +26,17 @@ pub(super) fn result(
     term: Word,
     is_collapsed: bool,
 ) -> Result<Printed, Stop> {
-    let budget = &mut Budget::new(machine.world.meter);
+    result_within(machine, term, is_collapsed, &machine.world.meter)
+}
+
+/// [`result`], held to other limits than the run's.
+pub(super) fn result_within(
+    machine: &mut Machine<'_>,
+    term: Word,
+    is_collapsed: bool,
+    meter: &Meter,
+) -> Result<Printed, Stop> {
+    let budget = &mut Budget::new(meter);
     let mut warnings = Vec::new();
     let text = match machine.program.language {
         Language::Ic => ic::term(machine, term, if is_collapsed { "" } else { "$" }, budget)?,
@@ -40,9 +50,9 @@ pub(super) fn result(
     Ok(Printed { text, warnings })
 }
 
-/// A term that a program logs or a tracer shows.
+/// A term that a program logs.
 pub(super) fn logged(machine: &mut Machine<'_>, term: Word) -> Result<String, Stop> {
-    let budget = &mut Budget::new(machine.world.meter);
+    let budget = &mut Budget::new(&machine.world.meter);
     match machine.program.language {
         Language::Ic => ic::term(machine, term, "$", budget),
         Language::Hvm3 => hvm3::term(machine, term, false, budget),
@@ -52,7 +62,7 @@ pub(super) fn logged(machine: &mut Machine<'_>, term: Word) -> Result<String, St
 
 /// One result of HVM3's collapse, from its heads in prefix order.
 pub(super) fn collapsed(machine: &Machine<'_>, heads: Vec<Word>) -> Result<String, Stop> {
-    hvm3::collapsed(machine.program, heads, &mut Budget::new(machine.world.meter))
+    hvm3::collapsed(machine.program, heads, &mut Budget::new(&machine.world.meter))
 }
 
 /// A head of an outline that is being written.

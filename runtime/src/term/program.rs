@@ -3,7 +3,7 @@
 mod load;
 mod traits;
 
-use std::borrow::Cow;
+use rustc_hash::FxHashMap;
 
 pub(super) use self::traits::{Traits, is_scoped};
 use super::{
@@ -17,9 +17,9 @@ use super::{
 pub(super) type SymbolId = u32;
 
 /// Everything about a book that a run needs and does not change.
-pub(super) struct Program<'b> {
+pub(super) struct Program {
     pub(super) language: Language,
-    pub(super) symbols: Vec<Symbol<'b>>,
+    pub(super) symbols: Vec<Symbol>,
     /// The size of each symbol's nodes, kept apart for the collector's sake.
     sizes: Vec<u32>,
     /// The symbol of the book's first function; the others follow it.
@@ -27,7 +27,9 @@ pub(super) struct Program<'b> {
     /// The symbol of the first built-in; the others follow it.
     first_builtin: SymbolId,
     /// The symbol of each shape of full match, by its first constructor and number of arms.
-    shapes: rustc_hash::FxHashMap<(u32, u32), SymbolId>,
+    shapes: FxHashMap<(u32, u32), SymbolId>,
+    /// For each helper, the function and the index of the rule that calls it.
+    pub(super) callers: FxHashMap<SymbolId, (SymbolId, usize)>,
     pub(super) entry: Template,
     pub(super) list: Chain,
     pub(super) string: Chain,
@@ -44,12 +46,12 @@ pub(super) struct Chain {
 }
 
 /// A constructor, a function, a built-in or a shape of full match.
-pub(super) struct Symbol<'b> {
-    pub(super) name: &'b str,
+pub(super) struct Symbol {
+    pub(super) name: Box<str>,
     pub(super) kind: SymbolKind,
     /// The places that a call brings to head form, in order.
     pub(super) strict: Box<[u32]>,
-    pub(super) rules: Box<[LoadedRule<'b>]>,
+    pub(super) rules: Box<[LoadedRule]>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -61,11 +63,11 @@ pub(super) enum SymbolKind {
 }
 
 /// A rule, ready to be tried.
-pub(super) struct LoadedRule<'b> {
+pub(super) struct LoadedRule {
     pub(super) conditions: Box<[Condition]>,
     pub(super) template: Template,
-    pub(super) patterns: Cow<'b, [Pattern]>,
-    pub(super) body: Cow<'b, Body>,
+    pub(super) patterns: Vec<Pattern>,
+    pub(super) body: Body,
 }
 
 /// What a rule asks of one argument: that these bits of it have this value.
@@ -88,7 +90,7 @@ impl Condition {
     }
 }
 
-impl LoadedRule<'_> {
+impl LoadedRule {
     /// The terms of its body and the variables of its patterns.
     pub(super) fn size(&self) -> usize {
         self.body.terms().len() + self.patterns.iter().map(|it| it.variables().len()).sum::<usize>()
@@ -105,10 +107,32 @@ impl LoadedRule<'_> {
     }
 }
 
-impl<'b> Program<'b> {
+impl Program {
+    /// The symbols of the book's functions.
+    pub(super) fn definitions(&self) -> std::ops::Range<SymbolId> {
+        self.first_function..self.first_builtin
+    }
+
+    /// The index in [`Program::definitions`] of the function that a user wrote for a symbol.
+    pub(super) fn definition_of(&self, symbol: SymbolId) -> Option<usize> {
+        let mut symbol = self.definitions().contains(&symbol).then_some(symbol)?;
+        // The bound only matters to a book whose helpers call each other in a circle.
+        for _ in 0..self.callers.len() {
+            let Some(&(caller, _)) = self.callers.get(&symbol) else { break };
+            symbol = caller;
+        }
+        Some((symbol - self.first_function) as usize)
+    }
+
+    /// A function's name as the language writes it.
+    pub(super) fn written_name(&self, function: SymbolId) -> String {
+        let sigil = if self.language == Language::Hvm3 { "@" } else { "" };
+        format!("{sigil}{}", self.symbols[function as usize].name)
+    }
+
     /// The symbol of a constructor, call, built-in, full match or test.
     #[inline(always)]
-    pub(super) fn symbol(&self, word: Word) -> &Symbol<'b> {
+    pub(super) fn symbol(&self, word: Word) -> &Symbol {
         &self.symbols[word.detail() as usize]
     }
 

@@ -1,11 +1,12 @@
 //! One evaluation, from a book to a report.
 
-use std::thread;
+use std::{sync::Arc, thread};
 
 use super::{
     Book, Language,
     machine::{Effects, Machine},
     print,
+    program::Program,
     tuning::Tuning,
     world::World,
 };
@@ -29,18 +30,20 @@ pub(super) fn evaluate_with(
             ..Report::refused("backend-unavailable", message)
         };
     }
-    let meter = Meter::start(options.limits, context.monitor.clone());
+    let meter = Arc::new(Meter::start(options.limits, context.monitor.clone()));
     let threads = options.thread_count();
     let mut report = Report { backend: Backend::Interp, threads, ..Report::default() };
-    let outcome = World::new(book, &meter, options.backend, threads, tuning).and_then(|world| {
+    let (program, mut calls) = (Arc::new(Program::load(book)), Vec::new());
+    let world = World::new(program, meter.clone(), options.backend, threads, tuning);
+    let outcome = world.and_then(|world| {
         let outcome = with_helpers(&world, |recruit| {
             let mut machine = Machine::new(&world, Effects::new(context.console.as_deref_mut()));
             if world.threads > 1 {
                 machine.lead(recruit);
             }
-            find_results(&mut machine, options, &mut report, |text| {
-                context.on_result.iter_mut().for_each(|hear| hear(text));
-            })
+            let hear = |text: &str| context.on_result.iter_mut().for_each(|hear| hear(text));
+            find_results(&mut machine, options, &mut report, hear)
+                .inspect_err(|_| calls = machine.calls_by_name())
         });
         report.nodes = world.spaces.peak();
         if world.native.has_compiled() {
@@ -51,14 +54,14 @@ pub(super) fn evaluate_with(
     (report.interactions, report.seconds) = (meter.interactions(), meter.elapsed().as_secs_f64());
     match outcome {
         Ok(()) => report,
-        Err(stop) => report.stopped_by(&stop),
+        Err(stop) => report.stopped_in(&stop, calls),
     }
 }
 
 /// Runs `lead`, which may start the other threads, and ends them when it returns.
-fn with_helpers<T>(world: &World<'_>, lead: impl FnOnce(&dyn Fn()) -> T) -> T {
+fn with_helpers<T>(world: &World, lead: impl FnOnce(&(dyn Fn() + Sync)) -> T) -> T {
     /// Ends the run for all when its thread ends, even by a panic.
-    struct Farewell<'w>(&'w World<'w>);
+    struct Farewell<'w>(&'w World);
 
     impl Drop for Farewell<'_> {
         fn drop(&mut self) {
@@ -82,7 +85,7 @@ fn with_helpers<T>(world: &World<'_>, lead: impl FnOnce(&dyn Fn()) -> T) -> T {
 }
 
 /// Evaluates the entry, and adds each result to the report once `hear` has had it.
-pub(super) fn find_results(
+fn find_results(
     machine: &mut Machine<'_>,
     options: &Options,
     report: &mut Report,
@@ -97,7 +100,7 @@ pub(super) fn find_results(
         if options.collapse && language == Language::Hvm3 {
             machine.start_enumeration();
             while options.max_results.is_none_or(|most| report.results.len() < most)
-                && let Some(heads) = machine.next_result()?
+                && let Some(heads) = machine.next_result()?.untraced()
             {
                 machine.report()?;
                 let text = print::collapsed(machine, heads)?;
@@ -108,9 +111,9 @@ pub(super) fn find_results(
         }
         let lifts = options.collapse && language == Language::Ic;
         machine.start(lifts);
-        let term = machine.run()?.expect("nothing pauses a run");
+        let term = machine.run()?.untraced();
         machine.report()?;
-        world.spaces.retire(world.meter);
+        world.spaces.retire(&world.meter);
         let printed = print::result(machine, term, lifts)?;
         report.warnings = printed.warnings;
         deliver(printed.text, report);

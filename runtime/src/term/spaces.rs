@@ -7,12 +7,9 @@ use parking_lot::Mutex;
 use super::{
     heap::{Arena, Heap, WORD_BYTES},
     tuning::Tuning,
-    word::Address,
+    word::{Address, Word},
 };
 use crate::{Meter, Stop};
-
-/// The nursery is this many times what survived, so that a word is copied once for as many made.
-const GROWTH: usize = 4;
 
 /// With a nursery smaller than this share of what is alive, a run would do little but collect.
 const LEAST_SHARE: usize = 8;
@@ -30,6 +27,13 @@ pub(super) struct Spaces {
     nursery_end: AtomicUsize,
     survivor_top: AtomicUsize,
     ledger: Mutex<Ledger>,
+}
+
+/// A copy of the words in use, and of where they are.
+pub(super) struct Image {
+    span: usize,
+    survivors: usize,
+    words: [Vec<Word>; 2],
 }
 
 #[derive(Default)]
@@ -77,6 +81,34 @@ impl Spaces {
 
     pub(super) fn heap(&self) -> Heap<'_> {
         self.arena.heap()
+    }
+
+    /// The words of each space.
+    pub(super) fn span(&self) -> usize {
+        self.arena.span()
+    }
+
+    pub(super) fn image(&self) -> Image {
+        let (Ledger { survivors, live, .. }, span) = (&*self.ledger.lock(), self.span());
+        let ranges = [0..self.nursery_top.load(Relaxed), survivors * span..survivors * span + live];
+        let words = ranges.map(|range| range.map(|it| self.heap().get(it as Address)).collect());
+        Image { span, survivors: *survivors, words }
+    }
+
+    /// Makes an unused heap the same as the one that an image was taken of.
+    pub(super) fn restore(&self, image: &Image, meter: &Meter) -> Result<(), Stop> {
+        if image.span != self.span() {
+            return Err(Stop::OutOfMemory(meter.bytes()));
+        }
+        for (start, words) in [0, image.survivors * image.span].into_iter().zip(&image.words) {
+            (start..)
+                .zip(words)
+                .for_each(|(address, &word)| self.heap().set(address as Address, word));
+        }
+        let ledger = &mut *self.ledger.lock();
+        (ledger.survivors, ledger.live) = (image.survivors, image.words[1].len());
+        self.nursery_top.store(image.words[0].len(), Relaxed);
+        self.size_nursery(ledger, self.tuning.nursery, meter).map(drop)
     }
 
     /// Some words of the nursery. Past its end they come from the overdraft.
@@ -130,7 +162,7 @@ impl Spaces {
         ledger.touched[survivors] = ledger.touched[survivors].max(ledger.live);
         ledger.least_nursery = (ledger.least_nursery * 4).min(self.tuning.nursery * threads);
 
-        let wanted = ledger.least_nursery.max((ledger.live + roots) * self.tuning.growth(GROWTH));
+        let wanted = ledger.least_nursery.max((ledger.live + roots) * self.tuning.growth);
         let nursery = self.size_nursery(ledger, wanted, meter)?;
         let needs =
             [(0, nursery), (survivors, ledger.live), (3 - survivors, ledger.live + nursery)];

@@ -120,7 +120,7 @@ impl Team {
     }
 
     /// Counts the calling thread in, though not in the middle of a collection.
-    pub(super) fn enlist(&self, world: &World<'_>) {
+    pub(super) fn enlist(&self, world: &World) {
         let mut board = self.board.lock();
         while world.spaces.is_full() && board.stop.is_none() {
             self.await_news(&mut board, Some(LOOK_PERIOD));
@@ -256,7 +256,7 @@ impl Team {
         &self,
         awaited: Word,
         is_helper: bool,
-        world: &World<'_>,
+        world: &World,
     ) -> Result<Option<Assignment>, Stop> {
         let heap = world.spaces.heap();
         let mut board = self.board.lock();
@@ -296,7 +296,7 @@ impl Team {
     }
 
     /// Waits until every task has been handed back. Gives up if a collection has to come first.
-    pub(super) fn recall(&self, world: &World<'_>) -> Result<bool, Stop> {
+    pub(super) fn recall(&self, world: &World) -> Result<bool, Stop> {
         let mut board = self.board.lock();
         self.is_recalling.store(true, Relaxed);
         while board.running() > 0 {

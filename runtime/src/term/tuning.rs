@@ -5,6 +5,8 @@
 pub(super) struct Tuning {
     /// The words of nursery for each working thread, while little survives.
     pub(super) nursery: usize,
+    /// The nursery is this many times what survived, so a word is copied once for as many made.
+    pub(super) growth: usize,
     /// The words that a thread takes from a space at a time.
     pub(super) chunk: usize,
     /// The interactions between two safepoints.
@@ -24,6 +26,7 @@ pub(super) struct Tuning {
 impl Tuning {
     pub(super) const DEFAULT: Tuning = Tuning {
         nursery: 1 << 19,
+        growth: 4,
         chunk: 1 << 12,
         slice: 1 << 12,
         worthwhile_task: 1 << 12,
@@ -33,8 +36,6 @@ impl Tuning {
         native_stack: 256 << 10,
     };
 
-    /// How much larger than what survives the nursery is: `usual`, unless it is meant to be tiny.
-    pub(super) fn growth(&self, usual: usize) -> usize {
-        if self.nursery < Tuning::DEFAULT.nursery { 0 } else { usual }
-    }
+    /// A traced run is collected often and copied whole, so its heap is kept tight.
+    pub(super) const TRACED: Tuning = Tuning { nursery: 1 << 14, chunk: 1 << 8, ..Tuning::DEFAULT };
 }

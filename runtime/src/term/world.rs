@@ -1,11 +1,13 @@
 //! What all the threads of one run share.
 
-use super::{Book, compile::Native, program::Program, spaces::Spaces, team::Team, tuning::Tuning};
+use std::sync::Arc;
+
+use super::{compile::Native, program::Program, spaces::Spaces, team::Team, tuning::Tuning};
 use crate::{Backend, Meter, Stop};
 
-pub(super) struct World<'b> {
-    pub(super) program: Program<'b>,
-    pub(super) meter: &'b Meter,
+pub(super) struct World {
+    pub(super) program: Arc<Program>,
+    pub(super) meter: Arc<Meter>,
     pub(super) spaces: Spaces,
     pub(super) team: Team,
     pub(super) native: Native,
@@ -14,19 +16,18 @@ pub(super) struct World<'b> {
     pub(super) threads: usize,
 }
 
-impl<'b> World<'b> {
+impl World {
     pub(super) fn new(
-        book: &'b Book,
-        meter: &'b Meter,
+        program: Arc<Program>,
+        meter: Arc<Meter>,
         backend: Backend,
         threads: usize,
         tuning: Tuning,
-    ) -> Result<World<'b>, Stop> {
-        let program = Program::load(book);
+    ) -> Result<World, Stop> {
         let threads = if program.traits.has_global_variables { 1 } else { threads };
         let native = Native::new(&program, backend)?;
         let burst = 2 * (program.burst + tuning.chunk) + native.burst(&tuning);
-        let (spaces, threads) = Spaces::new(meter, tuning, burst, threads)?;
+        let (spaces, threads) = Spaces::new(&meter, tuning, burst, threads)?;
         let team = Team::new(!program.traits.has_branching);
         Ok(World { program, meter, spaces, team, native, tuning, threads })
     }

@@ -41,7 +41,7 @@ pub(super) struct Emitter<'a, 'f> {
 impl<'a, 'f> Emitter<'a, 'f> {
     /// Starts a function, and gives its parameters but the machine.
     pub(super) fn new(
-        world: &World<'_>,
+        world: &World,
         builder: &'a mut FunctionBuilder<'f>,
         module: &'a mut JITModule,
     ) -> (Emitter<'a, 'f>, Vec<Value>) {

@@ -159,12 +159,7 @@ impl Graph {
     }
 
     /// Adds the body of a rule, whose patterns' variables have these terms in order.
-    pub(super) fn add_body(
-        &mut self,
-        program: &Program<'_>,
-        rule: &LoadedRule<'_>,
-        bound: &[Id],
-    ) -> Id {
+    pub(super) fn add_body(&mut self, program: &Program, rule: &LoadedRule, bound: &[Id]) -> Id {
         let names = rule.patterns.iter().flat_map(|pattern| pattern.variables());
         let mut variables: FxHashMap<_, Id> = names.copied().zip(bound.iter().copied()).collect();
         for &variable in rule.body.terms().iter().flat_map(Term::binders) {

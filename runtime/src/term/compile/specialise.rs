@@ -77,7 +77,7 @@ enum Next {
 }
 
 pub(super) struct Specialiser<'a, 'f> {
-    program: &'a Program<'a>,
+    program: &'a Program,
     linker: &'a mut Linker,
     request: &'a Request,
     emit: Emitter<'a, 'f>,
@@ -90,7 +90,7 @@ pub(super) struct Specialiser<'a, 'f> {
 
 impl<'a, 'f> Specialiser<'a, 'f> {
     pub(super) fn compile(
-        world: &'a World<'a>,
+        world: &'a World,
         linker: &'a mut Linker,
         request: &'a Request,
         builder: &'a mut FunctionBuilder<'f>,

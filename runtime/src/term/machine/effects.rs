@@ -123,7 +123,7 @@ impl Machine<'_> {
     fn try_to_perform(&mut self, builtin: Builtin, call: Word) -> Result<Word, Stop> {
         // Nothing may happen past a limit.
         self.report()?;
-        let meter = self.world.meter;
+        let meter = &self.world.meter;
         let first = self.heap.child(call, 0);
         let mut next = self.heap.child(call, builtin.arity() as u32 - 1);
         let answer = match builtin {

@@ -7,7 +7,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::{Control::Enter, Machine};
+use super::{Control::Enter, Machine, Progress};
 use crate::{
     Stop,
     term::word::{Frame, Tag, Word},
@@ -20,6 +20,8 @@ pub(super) struct Enumeration {
     queue: BTreeMap<i64, VecDeque<Word>>,
     waiting: usize,
     reader: Reader,
+    /// The priority of the reader at work, if there is one.
+    priority: Option<i64>,
 }
 
 impl Enumeration {
@@ -94,49 +96,76 @@ impl Choice {
 }
 
 impl Machine<'_> {
-    /// Queues the first reader, of the book's entry.
+    /// Starts the first reader, of the book's entry.
     pub(in crate::term) fn start_enumeration(&mut self) {
         let entry = self.entry();
         let place = self.new_place(entry);
-        self.enqueue(0, Reader { place, ..Reader::default() });
+        self.enumeration.reader = Reader { place, ..Reader::default() };
+        self.enumeration.priority = Some(0);
+        self.open_place();
     }
 
     /// The heads of the next result in prefix order, or `None` when there are no more.
-    pub(in crate::term) fn next_result(&mut self) -> Result<Option<Vec<Word>>, Stop> {
-        while let Some((priority, record)) = self.enumeration.pop() {
-            for (index, word) in (0..).zip(self.enumeration.reader.words()) {
-                *word = self.heap.child(record, index);
-            }
-            if self.read_on(priority)? {
+    pub(in crate::term) fn next_result(&mut self) -> Result<Progress<Option<Vec<Word>>>, Stop> {
+        while let Some(priority) = self.enumeration.priority.or_else(|| self.take_next_reader()) {
+            let Progress::Done(has_result) = self.read_on(priority)? else {
+                return Ok(Progress::Paused);
+            };
+            self.enumeration.priority = None;
+            if has_result {
                 let links = self.links(self.enumeration.reader.heads);
-                let mut heads: Vec<Word> = links.map(|link| self.head_at(link)).collect();
+                let mut heads: Vec<Word> =
+                    links.map(|link| self.head_at(self.heap.child(link, 1))).collect();
                 heads.reverse();
-                return Ok(Some(heads));
+                return Ok(Progress::Done(Some(heads)));
             }
         }
-        Ok(None)
+        Ok(Progress::Done(None))
     }
 
-    fn head_at(&self, link: Word) -> Word {
-        match self.heap.child(link, 1) {
-            place if place.is(Tag::Record) => self.heap.child(place, 0).unsubstituted(),
-            atom => atom,
+    fn take_next_reader(&mut self) -> Option<i64> {
+        let (priority, record) = self.enumeration.pop()?;
+        for (index, word) in (0..).zip(self.enumeration.reader.words()) {
+            *word = self.heap.child(record, index);
         }
+        self.enumeration.priority = Some(priority);
+        Some(priority)
+    }
+
+    /// Starts to reduce the place of the reader at work, unless it has been read.
+    fn open_place(&mut self) {
+        let place = self.enumeration.reader.place;
+        if place.is(Tag::Record) && !self.heap.child(place, 0).is_substituted() {
+            self.stack.push(Frame::Bottom.word(0));
+            self.control = Enter(self.heap.take(place.address()));
+        }
+    }
+
+    fn head_at(&self, place: Word) -> Word {
+        if place.is(Tag::Record) { self.heap.child(place, 0).unsubstituted() } else { place }
     }
 
     /// Lets the reader at work go on until it forks, meets a mark or an erasure, or has a result.
-    fn read_on(&mut self, priority: i64) -> Result<bool, Stop> {
+    fn read_on(&mut self, priority: i64) -> Result<Progress<bool>, Stop> {
         let heap = self.heap;
         loop {
-            self.heed_limits()?;
-            let head = self.read_place()?;
+            // With a stack, the machine is in the middle of reducing the place.
+            if self.stack.depth() == 0 {
+                self.heed_limits()?;
+                self.open_place();
+            }
+            if self.stack.depth() > 0 {
+                let Progress::Done(head) = self.run()? else { return Ok(Progress::Paused) };
+                self.close_place(head);
+            }
+            let head = self.head_at(self.enumeration.reader.place);
             let mut reader = self.enumeration.reader;
             match head.tag() {
-                Tag::Eraser => return Ok(false),
+                Tag::Eraser => return Ok(Progress::Done(false)),
                 Tag::Mark => {
                     let shift = if head.detail() == 0 { -1 } else { 1 };
                     self.enqueue(priority + shift, Reader { place: heap.child(head, 0), ..reader });
-                    return Ok(false);
+                    return Ok(Progress::Done(false));
                 }
                 Tag::Superposition => {
                     if !self.decide(&mut reader, head) {
@@ -145,7 +174,7 @@ impl Machine<'_> {
                             self.take_side(&mut fork, head, side, Word::ZERO);
                             self.enqueue(priority + 1, fork);
                         }
-                        return Ok(false);
+                        return Ok(Progress::Done(false));
                     }
                 }
                 Tag::Left | Tag::Right => {
@@ -161,7 +190,7 @@ impl Machine<'_> {
                         self.begin_child(&mut reader, node, 0);
                     } else if !self.next_sibling(&mut reader) {
                         self.enumeration.reader = reader;
-                        return Ok(true);
+                        return Ok(Progress::Done(true));
                     }
                 }
             }
@@ -169,21 +198,9 @@ impl Machine<'_> {
         }
     }
 
-    /// The head form at the place of the reader at work.
-    fn read_place(&mut self) -> Result<Word, Stop> {
-        let (heap, place) = (self.heap, self.enumeration.reader.place);
-        if !place.is(Tag::Record) {
-            return Ok(place);
-        }
-        let term = heap.child(place, 0);
-        if term.is_substituted() {
-            return Ok(term.unsubstituted());
-        }
-        heap.set(place.address(), Word::HOLE);
-        self.stack.push(Frame::Bottom.word(0));
-        self.control = Enter(term);
-        let mut head = self.run()?.expect("nothing pauses an enumeration");
-
+    /// Stores the head form of the place of the reader at work, and makes places of its children.
+    fn close_place(&mut self, mut head: Word) {
+        let heap = self.heap;
         if head.is(Tag::Lambda) {
             self.world.team.note_open_term();
         } else if head.is(Tag::Variable) {
@@ -200,7 +217,6 @@ impl Machine<'_> {
             }
         }
         heap.set(self.enumeration.reader.place.address(), head.substituted());
-        Ok(head)
     }
 
     /// Takes the side of a superposition that a stuck dup or an earlier sibling has chosen.

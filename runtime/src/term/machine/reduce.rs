@@ -23,6 +23,9 @@ impl<'w> Machine<'w> {
     ) -> Result<Word, Interrupt> {
         loop {
             control = match control {
+                _ if TRACED && self.recorder.as_ref().is_some_and(|it| it.step.is_some()) => {
+                    return Err(self.interrupted(Interrupt::Pause, control));
+                }
                 _ if self.registers.fuel <= 0 => self.safepoint(control)?,
                 Enter(term) => self.enter::<TRACED>(term)?,
                 Return(value) => {
@@ -319,7 +322,7 @@ impl<'w> Machine<'w> {
     fn advance_call<const TRACED: bool>(
         &mut self,
         call: Word,
-        symbol: &'w Symbol<'w>,
+        symbol: &'w Symbol,
         done: usize,
     ) -> Step {
         let heap = self.heap;
@@ -348,7 +351,7 @@ impl<'w> Machine<'w> {
     /// A call of HVM1 that has a superposition, a lambda or a stuck term in a strict place, or
     /// that no rule matches.
     #[inline(never)]
-    fn call_on_others(&mut self, call: Word, symbol: &'w Symbol<'w>) -> Control {
+    fn call_on_others(&mut self, call: Word, symbol: &'w Symbol) -> Control {
         let argument = |place| self.heap.child(call, place);
         match symbol.rules.iter().find(|rule| rule.matches(&symbol.strict, argument)) {
             Some(rule) => Enter(self.fire::<true>(call, rule)),

@@ -24,7 +24,7 @@ impl Machine<'_> {
     pub(super) fn count<const TRACED: bool>(&mut self, active: Word, passive: Word) {
         self.registers.fuel -= 1;
         if TRACED && let Some(recorder) = &mut self.recorder {
-            recorder.record(active, passive, self.stack.words());
+            recorder.record(self.program, active, passive, self.registers.next);
         }
     }
 
@@ -38,10 +38,10 @@ impl Machine<'_> {
 
     /// Replaces a call by the body of a rule that matches it.
     #[inline(always)]
-    pub(super) fn fire<const TRACED: bool>(&mut self, call: Word, rule: &LoadedRule<'_>) -> Word {
+    pub(super) fn fire<const TRACED: bool>(&mut self, call: Word, rule: &LoadedRule) -> Word {
         self.count::<TRACED>(call, Word::ZERO);
         let calls = &mut self.calls[call.detail() as usize];
-        *calls = calls.wrapping_add(1);
+        *calls = calls.saturating_add(1);
         let heap = self.heap;
         self.instantiate(&rule.template, |Source { argument, field }| {
             let argument = heap.child(call, argument);
@@ -258,7 +258,7 @@ impl Machine<'_> {
                 let SymbolKind::Match { first } = self.program.symbol(node).kind else {
                     unreachable!("a match has the symbol of its shape")
                 };
-                let first = self.program.symbols[first as usize].name;
+                let first = &self.program.symbols[first as usize].name;
                 format!("a match on the type of #{first} was given {value}")
             }
             _ => format!("the operator {} was given {value}", node.operator().symbol()),

@@ -3,13 +3,29 @@
 use super::{Control, Interrupt, Machine, Step};
 use crate::{
     Stop,
-    term::{heap::WORD_BYTES, word::Word},
+    term::{
+        heap::WORD_BYTES,
+        word::{Tag, Word},
+    },
 };
 
 impl Machine<'_> {
     /// The interactions that this thread has made.
     pub(in crate::term) fn interactions(&self) -> u64 {
         self.registers.reported + (self.registers.granted - self.registers.fuel) as u64
+    }
+
+    /// Each definition that has been called, and roughly how often.
+    pub(in crate::term) fn calls_by_name(&self) -> Vec<(String, u64)> {
+        let program = self.program;
+        let mut calls = vec![0; program.definitions().len()];
+        for symbol in program.definitions() {
+            if let Some(definition) = program.definition_of(symbol) {
+                calls[definition] += u64::from(self.calls[symbol as usize]);
+            }
+        }
+        let called = program.definitions().zip(calls).filter(|&(_, calls)| calls > 0);
+        called.map(|(symbol, calls)| (program.written_name(symbol), calls)).collect()
     }
 
     /// Brings the next safepoint nearer without counting an interaction.
@@ -46,10 +62,13 @@ impl Machine<'_> {
         self.control = control;
         outcome.map_err(|stop| self.stopped(stop))?;
 
-        if let Some(recorder) = &self.recorder {
-            let steps = recorder.steps_before_pause(self.interactions());
-            self.refuel(self.registers.fuel.min(steps));
-            return if steps == 0 { Err(Interrupt::Pause) } else { Ok(control) };
+        // Compiled code does not count its calls, so those that safepoints fall on stand for them.
+        if let Control::Enter(call) = control
+            && call.is(Tag::Call)
+            && self.world.native.function(call).is_some()
+        {
+            let calls = &mut self.calls[call.detail() as usize];
+            *calls = calls.saturating_add(self.world.tuning.slice as u32 / 8);
         }
         if self.interactions() >= self.next_compilation && self.has_hot_functions() {
             return Err(Interrupt::Compile);
@@ -75,7 +94,7 @@ impl Machine<'_> {
     }
 
     fn account_for_stack(&mut self) -> Result<(), Stop> {
-        let meter = self.world.meter;
+        let meter = &self.world.meter;
         let words = self.stack.depth() + self.enumeration.words() + self.walk.words();
         if let Some(more) = (words * WORD_BYTES).checked_sub(self.stack_claim + 1) {
             let more = (more + 1).next_multiple_of(1 << 10);
@@ -86,11 +105,14 @@ impl Machine<'_> {
     }
 
     /// Takes part in a collection, together with every other thread that holds terms.
-    pub(in crate::term) fn collect(&mut self) -> Result<(), Stop> {
-        let Machine { world, stack, walk, enumeration, .. } = self;
+    pub(super) fn collect(&mut self) -> Result<(), Stop> {
+        let Machine { world, stack, walk, enumeration, recorder, .. } = self;
         let count = stack.depth() + enumeration.words();
         let roots = stack.words_mut().iter_mut().chain(walk.roots()).chain(enumeration.roots());
-        world.team.collect(world, count, roots)?;
+        match recorder {
+            None => world.team.collect(world, count, roots, &mut ())?,
+            Some(recorder) => world.team.collect(world, count, roots, &mut **recorder)?,
+        }
         self.forget_chunk();
         Ok(())
     }

@@ -36,7 +36,7 @@ pub(super) struct Sharing<'w> {
     pub(super) joins: u64,
     is_helper: bool,
     /// Starts the other threads, until that has been done.
-    recruit: Option<&'w dyn Fn()>,
+    recruit: Option<&'w (dyn Fn() + Sync)>,
     /// The count at which to look for spare work next; `None` if this thread gives none away.
     next_offer: Option<u64>,
     job: Option<Job>,
@@ -62,14 +62,14 @@ enum Spare {
 
 impl<'w> Machine<'w> {
     /// Lets this thread share its work with those that `recruit` starts.
-    pub(in crate::term) fn lead(&mut self, recruit: &'w dyn Fn()) {
+    pub(in crate::term) fn lead(&mut self, recruit: &'w (dyn Fn() + Sync)) {
         self.sharing.recruit = Some(recruit);
         self.sharing.next_offer = Some(self.world.tuning.solo_start);
         self.sharing.ends_at_copied_lambda = self.program.language != Language::Hvm1;
     }
 
     /// The life of every thread but the first: it waits for the run to end, and helps meanwhile.
-    pub(in crate::term) fn help(world: &'w World<'w>) -> Stop {
+    pub(in crate::term) fn help(world: &'w World) -> Stop {
         let mut machine = Machine::new(world, Effects::default());
         machine.sharing = Sharing {
             is_active: true,
@@ -83,7 +83,7 @@ impl<'w> Machine<'w> {
         machine.publish();
         machine.control = Enter(Team::END_OF_RUN);
         world.team.enlist(world);
-        machine.run().expect_err("a helper has no bottom frame")
+        machine.run().err().expect("a helper has no bottom frame")
     }
 
     /// Hands the task in hand back, if there is one.

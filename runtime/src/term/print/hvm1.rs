@@ -124,7 +124,7 @@ fn read_through_dups(
 }
 
 struct Printer<'p> {
-    program: &'p Program<'p>,
+    program: &'p Program,
     names: FxHashMap<Address, usize>,
     lists: Vec<Sequence>,
     strings: Vec<Sequence>,
@@ -174,7 +174,7 @@ impl Notation for Printer<'_> {
                     text.push('(');
                     text.push_str(match head.tag() {
                         Tag::OperateBoth => head.operator().symbol(),
-                        _ => self.program.symbol(head).name,
+                        _ => &self.program.symbol(head).name,
                     });
                 }
                 text.push(if place.is_end() { ')' } else { ' ' });

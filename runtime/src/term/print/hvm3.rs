@@ -40,7 +40,7 @@ pub(super) fn term(
 }
 
 pub(super) fn collapsed(
-    program: &Program<'_>,
+    program: &Program,
     mut heads: Vec<Word>,
     budget: &mut Budget<'_>,
 ) -> Result<String, Stop> {
@@ -83,7 +83,7 @@ fn stuck_dups(
 }
 
 struct Printer<'p> {
-    program: &'p Program<'p>,
+    program: &'p Program,
     /// The number of each variable's name, by its cell and whether it is a dup's second.
     names: FxHashMap<(Address, bool), usize>,
     next_name: usize,
@@ -97,7 +97,7 @@ fn is_character(head: Word) -> bool {
 }
 
 impl<'p> Printer<'p> {
-    fn new(program: &'p Program<'p>, next_name: usize) -> Printer<'p> {
+    fn new(program: &'p Program, next_name: usize) -> Printer<'p> {
         let names = FxHashMap::default();
         Printer { program, names, next_name, sequences: Vec::new(), is_in_text: false }
     }
@@ -165,7 +165,7 @@ impl<'p> Printer<'p> {
 impl Notation for Printer<'_> {
     fn write(&mut self, outline: &Outline, place: Place, text: &mut String) {
         let head = outline.heads()[place.index];
-        let name = || self.program.symbol(head).name;
+        let name = || &self.program.symbol(head).name;
         let is_body_of_let = |(parent, position): (usize, u32)| {
             position == 1 && outline.heads()[parent].is(Tag::Let)
         };

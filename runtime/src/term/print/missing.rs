@@ -17,10 +17,9 @@ const MOST: usize = 8;
 
 /// A warning for each different call in a result that is stuck for want of a rule, and not just
 /// because an argument is a variable or stuck itself.
-pub(super) fn rules(program: &Program<'_>, outline: &Outline) -> Vec<Message> {
+pub(super) fn rules(program: &Program, outline: &Outline) -> Vec<Message> {
     let mut seen = FxHashSet::default();
     let mut warnings = Vec::new();
-    let mut callers = None;
     for (index, &head) in outline.heads().iter().enumerate().filter(|(_, it)| it.is(Tag::Call)) {
         let symbol = program.symbol(head);
         let arguments: Vec<Word> = outline.children(index).map(|it| outline.heads()[it]).collect();
@@ -39,9 +38,8 @@ pub(super) fn rules(program: &Program<'_>, outline: &Outline) -> Vec<Message> {
         if !seen.insert((head.detail(), shapes.clone())) {
             continue;
         }
-        let callers = callers.get_or_insert_with(|| callers_of_helpers(program));
         let has_lambda = symbol.strict.iter().any(|&place| argument(place).is(Tag::Lambda));
-        warnings.push(warning(program, callers, head.detail(), shapes, has_lambda));
+        warnings.push(warning(program, head.detail(), shapes, has_lambda));
         if warnings.len() == MOST {
             break;
         }
@@ -49,53 +47,36 @@ pub(super) fn rules(program: &Program<'_>, outline: &Outline) -> Vec<Message> {
     warnings
 }
 
-/// The rule that calls each helper, and that rule's function.
-type Callers<'p> = FxHashMap<SymbolId, (SymbolId, &'p LoadedRule<'p>)>;
-
-fn callers_of_helpers<'p>(program: &'p Program<'p>) -> Callers<'p> {
-    let mut callers = Callers::default();
-    for (caller, symbol) in (0..).zip(&program.symbols) {
-        for rule in &symbol.rules {
-            if let Some(&root @ Term::Call(..)) = rule.body.terms().last()
-                && let callee = program.head(root)
-                && program.symbol(callee).kind == (SymbolKind::Function { is_helper: true })
-            {
-                callers.insert(callee.detail(), (caller, rule));
-            }
-        }
-    }
-    callers
-}
-
 fn warning(
-    program: &Program<'_>,
-    callers: &Callers<'_>,
+    program: &Program,
+
     stuck: SymbolId,
     mut shapes: Vec<String>,
     has_lambda: bool,
 ) -> Message {
     let mut function = stuck;
     // The bound only matters to a book whose helpers call each other in a circle.
-    for _ in 0..callers.len() {
-        let Some(&(caller, rule)) = callers.get(&function) else { break };
+    for _ in 0..program.callers.len() {
+        let Some(&(caller, rule)) = program.callers.get(&function) else { break };
+        let rule = &program.symbols[caller as usize].rules[rule];
         (function, shapes) = (caller, outer_shapes(program, rule, shapes));
     }
     let symbol = &program.symbols[function as usize];
-    let (name, call) = (symbol.name, applied(symbol.name, shapes));
+    let (name, call) = (&symbol.name, applied(&symbol.name, shapes));
     let mut message = match symbol.kind {
         SymbolKind::Builtin(_) => format!("`{call}` is stuck: `{name}` needs a U60 to decide on"),
         _ if has_lambda => format!("`{call}` is stuck: no rule matches a lambda in a strict place"),
         _ => format!("`{name}` has no rule for `{call}`, so that call is stuck"),
     };
     if function != stuck {
-        let helper = program.symbols[stuck as usize].name;
+        let helper = &program.symbols[stuck as usize].name;
         message.push_str(&format!("; it shows as `{helper}`, which matches the nested patterns"));
     }
     Message::new("missing-rule", message)
 }
 
 /// The arguments of the call that `rule` turned into a helper's call with these.
-fn outer_shapes(program: &Program<'_>, rule: &LoadedRule<'_>, inner: Vec<String>) -> Vec<String> {
+fn outer_shapes(program: &Program, rule: &LoadedRule, inner: Vec<String>) -> Vec<String> {
     let passed = rule.body.terms().iter().filter_map(|term| match term {
         Term::Variable(variable) => Some(*variable),
         _ => None,
@@ -109,19 +90,19 @@ fn outer_shapes(program: &Program<'_>, rule: &LoadedRule<'_>, inner: Vec<String>
             Pattern::Constructor(id, fields) => (Term::Construct(*id, 0), fields),
             Pattern::Call(id, arguments) => (Term::Call(*id, 0), arguments),
         };
-        applied(program.symbol(program.head(term)).name, fields.iter().map(&mut known).collect())
+        applied(&program.symbol(program.head(term)).name, fields.iter().map(&mut known).collect())
     });
     shapes.collect()
 }
 
 /// The pattern that would match a head form.
-fn shape(program: &Program<'_>, head: Word) -> String {
+fn shape(program: &Program, head: Word) -> String {
     let mut text = String::new();
     match head.tag() {
         Tag::Number => push_number(head, &mut text),
         Tag::Constructor => {
             let fields = vec!["_".to_owned(); program.arity(head) as usize];
-            text = applied(program.symbol(head).name, fields);
+            text = applied(&program.symbol(head).name, fields);
         }
         _ => text.push_str("λ_ _"),
     }

@@ -75,7 +75,7 @@ impl Outline {
     /// The bytes of one head, with room for what a notation notes about it.
     pub(super) const HEAD_BYTES: usize = 18;
 
-    pub(super) fn new(program: &Program<'_>, heads: Vec<Word>) -> Outline {
+    pub(super) fn new(program: &Program, heads: Vec<Word>) -> Outline {
         let mut shapes = vec![(0, 0); heads.len()];
         for (index, &head) in heads.iter().enumerate().rev() {
             let arity = program.arity(head);
@@ -149,9 +149,10 @@ pub(super) fn resolve(
     mut term: Word,
     budget: &mut Budget<'_>,
 ) -> Result<Word, Stop> {
-    while matches!(term.tag(), Tag::Variable | Tag::Alias | Tag::Left | Tag::Right) {
+    while matches!(term.tag(), Tag::Variable | Tag::Alias | Tag::Left | Tag::Right | Tag::Record) {
         let cell = heap.child(term, 0);
-        if !cell.is_substituted() {
+        // A tracer can see the places that collapsing has made of a stuck dup's value.
+        if !cell.is_substituted() && !term.is(Tag::Record) {
             break;
         }
         budget.spend(0)?;

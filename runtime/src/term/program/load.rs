@@ -1,7 +1,5 @@
 //! Turning a book into a program.
 
-use std::borrow::Cow;
-
 use super::{Chain, Condition, LoadedRule, Program, Symbol, SymbolId, SymbolKind, Traits};
 use crate::term::{
     Body, BodyBuilder, Book, Builtin, ConstructorId, Language, Number, Pattern, Priority, Term,
@@ -9,8 +7,8 @@ use crate::term::{
     word::{Tag, Word},
 };
 
-impl<'b> Program<'b> {
-    pub(in crate::term) fn load(book: &'b Book) -> Program<'b> {
+impl Program {
+    pub(in crate::term) fn load(book: &Book) -> Program {
         let mut program = Program {
             language: book.language(),
             symbols: Vec::new(),
@@ -18,6 +16,7 @@ impl<'b> Program<'b> {
             first_function: book.constructors().len() as u32,
             first_builtin: (book.constructors().len() + book.functions().len()) as u32,
             shapes: Default::default(),
+            callers: Default::default(),
             entry: Template::default(),
             list: Chain::default(),
             string: Chain::default(),
@@ -28,12 +27,12 @@ impl<'b> Program<'b> {
         program.declare_shapes(book);
         for (function, id) in book.functions().iter().zip(program.first_function..) {
             let rules = function.rules.iter();
-            program.symbols[id as usize].rules = rules
-                .map(|rule| program.rule(Cow::Borrowed(&rule.patterns), Cow::Borrowed(&rule.body)))
-                .collect();
+            program.symbols[id as usize].rules =
+                rules.map(|rule| program.rule(rule.patterns.clone(), rule.body.clone())).collect();
         }
         if program.language == Language::Hvm1 {
             program.define_conditionals();
+            program.find_callers();
         }
         program.entry = program.template(&[], book.entry());
 
@@ -46,13 +45,18 @@ impl<'b> Program<'b> {
         program
     }
 
-    fn declare(&mut self, name: &'b str, kind: SymbolKind, size: usize) -> SymbolId {
-        self.symbols.push(Symbol { name, kind, strict: Box::new([]), rules: Box::new([]) });
+    fn declare(&mut self, name: &str, kind: SymbolKind, size: usize) -> SymbolId {
+        self.symbols.push(Symbol {
+            name: name.into(),
+            kind,
+            strict: Box::new([]),
+            rules: Box::new([]),
+        });
         self.sizes.push(size as u32);
         self.symbols.len() as u32 - 1
     }
 
-    fn declare_names(&mut self, book: &'b Book) {
+    fn declare_names(&mut self, book: &Book) {
         for constructor in book.constructors() {
             self.declare(&constructor.name, SymbolKind::Constructor, constructor.arity as usize);
         }
@@ -87,14 +91,27 @@ impl<'b> Program<'b> {
         }
     }
 
+    fn find_callers(&mut self) {
+        for caller in self.definitions() {
+            for (index, rule) in self.symbols[caller as usize].rules.iter().enumerate() {
+                if let Some(&root @ Term::Call(..)) = rule.body.terms().last()
+                    && let callee = self.head(root)
+                    && self.symbol(callee).kind == (SymbolKind::Function { is_helper: true })
+                {
+                    self.callers.insert(callee.detail(), (caller, index));
+                }
+            }
+        }
+    }
+
     fn find(&self, name: &str, arity: u32) -> Option<SymbolId> {
-        let fits = |(symbol, &size): (&Symbol<'_>, &u32)| {
-            symbol.kind == SymbolKind::Constructor && symbol.name == name && size == arity
+        let fits = |(symbol, &size): (&Symbol, &u32)| {
+            symbol.kind == SymbolKind::Constructor && *symbol.name == *name && size == arity
         };
         self.symbols.iter().zip(&self.sizes).position(fits).map(|id| id as SymbolId)
     }
 
-    fn constructor(&mut self, name: &'b str, arity: u32) -> SymbolId {
+    fn constructor(&mut self, name: &str, arity: u32) -> SymbolId {
         let found = self.find(name, arity);
         found.unwrap_or_else(|| self.declare(name, SymbolKind::Constructor, arity as usize))
     }
@@ -117,7 +134,7 @@ impl<'b> Program<'b> {
                 if is_zero {
                     patterns[0] = Pattern::Number(Number::Integer(0));
                 }
-                let mut rule = self.rule(Cow::Owned(patterns), Cow::Owned(body.finish(root)));
+                let mut rule = self.rule(patterns, body.finish(root));
                 if !is_zero {
                     let mask = Condition::INTEGER;
                     rule.conditions = Box::new([Condition { argument: 0, mask, value: 0 }]);
@@ -129,7 +146,7 @@ impl<'b> Program<'b> {
         }
     }
 
-    fn rule(&self, patterns: Cow<'b, [Pattern]>, body: Cow<'b, Body>) -> LoadedRule<'b> {
+    fn rule(&self, patterns: Vec<Pattern>, body: Body) -> LoadedRule {
         let conditions = (0..).zip(patterns.iter()).filter_map(|(argument, pattern)| {
             let (mask, word) = match *pattern {
                 Pattern::Variable(_) => return None,

@@ -7,7 +7,7 @@ use super::{Board, Joined, Task, Team};
 use crate::{
     Stop,
     term::{
-        collect::Copier,
+        collect::{Copier, Witness},
         word::{Address, Word},
         world::World,
     },
@@ -43,9 +43,10 @@ impl Team {
     /// Waits for the other holders, and collects with them. There are about `count` roots.
     pub(in crate::term) fn collect<'r>(
         &self,
-        world: &World<'_>,
+        world: &World,
         count: usize,
         roots: impl Iterator<Item = &'r mut Word>,
+        witness: &mut impl Witness,
     ) -> Result<(), Stop> {
         let mut board = self.board.lock();
         board.check()?;
@@ -53,7 +54,8 @@ impl Team {
         board.collection.arrived += 1;
         board.collection.roots += count;
         let is_last = board.collection.arrived == board.holders;
-        let mut copier = Copier::new(world, is_last && board.holders == 1);
+        witness.begin(count);
+        let mut copier = Copier::new(world, is_last && board.holders == 1, witness);
         if is_last {
             world.spaces.begin_collection();
             (board.collection.begun, board.collection.busy) = (number, board.holders);
@@ -78,12 +80,14 @@ impl Team {
             self.drain(&mut copier);
             match self.more_nodes(world, number)? {
                 Some(nodes) => copier.pending = nodes,
-                None => return Ok(()),
+                None => break,
             }
         }
+        witness.end();
+        Ok(())
     }
 
-    fn drain(&self, copier: &mut Copier<'_>) {
+    fn drain(&self, copier: &mut Copier<'_, impl Witness>) {
         while copier.drain(BATCH) {
             if copier.pending.len() > 1 && self.wants_nodes.load(Relaxed) {
                 // The oldest are nearest to the roots, and have the most below them.
@@ -97,7 +101,7 @@ impl Team {
     }
 
     /// Waits for another thread's spare nodes, or for the end of the numbered collection.
-    fn more_nodes(&self, world: &World<'_>, number: u64) -> Result<Option<Vec<Address>>, Stop> {
+    fn more_nodes(&self, world: &World, number: u64) -> Result<Option<Vec<Address>>, Stop> {
         let mut board = self.board.lock();
         board.collection.busy -= 1;
         while board.collection.ended < number {
@@ -115,7 +119,7 @@ impl Team {
             let Collection { roots, arrived, .. } = *collection;
             *collection = Collection { begun: number, ended: number, ..Collection::default() };
             self.wants_nodes.store(false, Relaxed);
-            if let Err(stop) = world.spaces.end_collection(roots, arrived, world.meter) {
+            if let Err(stop) = world.spaces.end_collection(roots, arrived, &world.meter) {
                 board.stop.get_or_insert(stop);
                 self.is_stopped.store(true, Relaxed);
             }

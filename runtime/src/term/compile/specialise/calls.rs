@@ -128,7 +128,7 @@ impl Specialiser<'_, '_> {
     /// Tries the rules in order. Those that look at one and the same argument alone share a switch.
     fn select_rule(&mut self, path: &mut Path, call: Id, id: SymbolId) -> Next {
         let symbol = &self.program.symbols[id as usize];
-        let mut run: Vec<(Condition, &LoadedRule<'_>)> = Vec::new();
+        let mut run: Vec<(Condition, &LoadedRule)> = Vec::new();
         for rule in &symbol.rules {
             let Some(open) = self.open_conditions(path, call, rule) else { continue };
             let continues = |(first, _): &(Condition, _)| matches!(open[..], [it] if (it.argument, it.mask) == (first.argument, first.mask));
@@ -154,12 +154,7 @@ impl Specialiser<'_, '_> {
     }
 
     /// The conditions of a rule that only run time can tell; `None` if one is sure to fail.
-    fn open_conditions(
-        &self,
-        path: &Path,
-        call: Id,
-        rule: &LoadedRule<'_>,
-    ) -> Option<Vec<Condition>> {
+    fn open_conditions(&self, path: &Path, call: Id, rule: &LoadedRule) -> Option<Vec<Condition>> {
         // Compiled code leaves stuck terms to the interpreter.
         if rule.patterns.iter().any(|pattern| matches!(pattern, Pattern::Call(..))) {
             return None;
@@ -182,7 +177,7 @@ impl Specialiser<'_, '_> {
         self.register(path, path.graph.children(call)[condition.argument as usize])
     }
 
-    fn switch_rules(&mut self, path: &Path, call: Id, run: &[(Condition, &LoadedRule<'_>)]) {
+    fn switch_rules(&mut self, path: &Path, call: Id, run: &[(Condition, &LoadedRule)]) {
         let Some(&(first, _)) = run.first() else { return };
         let cases: Vec<(u64, Block)> =
             run.iter().map(|(it, _)| (it.value, self.emit.block(0))).collect();
@@ -196,7 +191,7 @@ impl Specialiser<'_, '_> {
         self.emit.enter(otherwise);
     }
 
-    fn try_rule(&mut self, path: &Path, call: Id, rule: &LoadedRule<'_>, open: &[Condition]) {
+    fn try_rule(&mut self, path: &Path, call: Id, rule: &LoadedRule, open: &[Condition]) {
         let otherwise = self.emit.block(0);
         for &condition in open {
             let argument = self.argument(path, call, condition);
@@ -207,13 +202,13 @@ impl Specialiser<'_, '_> {
         self.emit.enter(otherwise);
     }
 
-    fn fire_in_branch(&mut self, path: &Path, call: Id, rule: &LoadedRule<'_>) {
+    fn fire_in_branch(&mut self, path: &Path, call: Id, rule: &LoadedRule) {
         let mut branch = path.clone();
         let next = self.fire(&mut branch, call, rule);
         self.follow(branch, next);
     }
 
-    fn fire(&mut self, path: &mut Path, call: Id, rule: &LoadedRule<'_>) -> Next {
+    fn fire(&mut self, path: &mut Path, call: Id, rule: &LoadedRule) -> Next {
         let mut bound = Vec::new();
         for (pattern, argument) in rule.patterns.iter().zip(path.graph.children(call).to_vec()) {
             match (pattern, path.graph.node(argument)) {

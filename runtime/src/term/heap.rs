@@ -137,6 +137,18 @@ impl<'a> Heap<'a> {
         unsafe { self.pointer(address).write(word) }
     }
 
+    /// Starts to fetch a word that will be read soon.
+    #[inline(always)]
+    pub(super) fn prefetch(self, address: Address) {
+        let _pointer = self.base.wrapping_add(address as usize);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: Every x86-64 processor has the instruction, and it never faults.
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T0>(_pointer.cast());
+        }
+    }
+
     /// The child of a node.
     #[inline(always)]
     pub(super) fn child(self, node: Word, index: u32) -> Word {

@@ -17,6 +17,8 @@ use crate::{Message, Meter, Stop};
 /// A printed result, and what is odd about it.
 pub(super) struct Printed {
     pub(super) text: String,
+    /// Where the term itself is, if the text only wraps it.
+    pub(super) bare: Option<std::ops::Range<usize>>,
     pub(super) warnings: Vec<Message>,
 }
 
@@ -37,17 +39,21 @@ pub(super) fn result_within(
     meter: &Meter,
 ) -> Result<Printed, Stop> {
     let budget = &mut Budget::new(meter);
-    let mut warnings = Vec::new();
+    let (mut warnings, mut bare) = (Vec::new(), None);
     let text = match machine.program.language {
         Language::Ic => ic::term(machine, term, if is_collapsed { "" } else { "$" }, budget)?,
-        Language::Hvm3 => hvm3::term(machine, term, true, budget)?,
+        Language::Hvm3 => {
+            let text;
+            (text, bare) = hvm3::term(machine, term, true, budget)?;
+            text
+        }
         Language::Hvm1 => {
             let (text, outline) = hvm1::term(machine, term, budget)?;
             warnings = missing::rules(machine.program, &outline);
             text
         }
     };
-    Ok(Printed { text, warnings })
+    Ok(Printed { text, bare, warnings })
 }
 
 /// A term that a program logs.
@@ -55,7 +61,7 @@ pub(super) fn logged(machine: &mut Machine<'_>, term: Word) -> Result<String, St
     let budget = &mut Budget::new(&machine.world.meter);
     match machine.program.language {
         Language::Ic => ic::term(machine, term, "$", budget),
-        Language::Hvm3 => hvm3::term(machine, term, false, budget),
+        Language::Hvm3 => Ok(hvm3::term(machine, term, false, budget)?.0),
         Language::Hvm1 => Ok(hvm1::term(machine, term, budget)?.0),
     }
 }

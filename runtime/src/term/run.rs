@@ -116,6 +116,8 @@ fn find_results(
         world.spaces.retire(&world.meter);
         let printed = print::result(machine, term, lifts)?;
         report.warnings = printed.warnings;
+        report.decoded =
+            printed.bare.filter(|_| options.decode).map(|it| printed.text[it].to_owned());
         deliver(printed.text, report);
         Ok(())
     };

@@ -67,11 +67,17 @@ impl<'w> Machine<'w> {
             let address = term.address();
             term = match term.pending_tag() {
                 Tag::Variable => match heap.load(address) {
-                    cell if cell.is_substituted() => cell.unsubstituted(),
+                    cell if cell.is_substituted() => {
+                        self.recycle::<1>(address);
+                        cell.unsubstituted()
+                    }
                     cell => return self.free_variable(term, cell),
                 },
                 Tag::Left | Tag::Right => match heap.load(address) {
-                    cell if cell.is_substituted() => cell.unsubstituted(),
+                    cell if cell.is_substituted() => {
+                        self.recycle::<1>(address);
+                        cell.unsubstituted()
+                    }
                     cell if cell.is_number() => {
                         if self.claim_cell(address, cell, cell.substituted()) {
                             self.count::<TRACED>(term, cell);
@@ -158,7 +164,9 @@ impl<'w> Machine<'w> {
             return self.eliminate_other(application, 0, function);
         }
         self.count::<TRACED>(application, function);
-        Ok(Enter(self.substitute(function, self.heap.child(application, 1))))
+        let argument = self.heap.child(application, 1);
+        self.recycle::<2>(application.address());
+        Ok(Enter(self.substitute(function, argument)))
     }
 
     #[inline(always)]
@@ -191,11 +199,17 @@ impl<'w> Machine<'w> {
         }
         self.count::<TRACED>(switch, value);
         let last = switch.detail() - 1;
-        if value.u32() < last {
-            return Ok(Enter(self.heap.child(switch, 1 + value.u32())));
-        }
-        self.heap.set(switch.address(), Word::from_u32(value.u32() - last));
-        self.apply_arm::<TRACED>(self.heap.child(switch, 1 + last), switch.address(), 1)
+        let arm = self.heap.child(switch, 1 + value.u32().min(last));
+        let step = match value.u32().checked_sub(last) {
+            None => Ok(Enter(arm)),
+            Some(rest) => {
+                self.heap.set(switch.address(), Word::from_u32(rest));
+                self.apply_arm::<TRACED>(arm, switch.address(), 1)
+            }
+        };
+        self.recycle::<1>(switch.address());
+        self.recycle::<2>(switch.address() + 1);
+        step
     }
 
     #[inline(always)]
@@ -236,6 +250,7 @@ impl<'w> Machine<'w> {
             return self.eliminate_other(successor, 0, value);
         }
         self.count::<TRACED>(successor, value);
+        self.recycle::<1>(successor.address());
         Ok(Return(Word::from_u32(value.u32().wrapping_add(1))))
     }
 

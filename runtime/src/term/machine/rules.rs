@@ -113,6 +113,7 @@ impl Machine<'_> {
                 let (label, other_label) = (heap.label(dup), heap.label(value));
                 let sides = [heap.child(value, 0), heap.child(value, 1)];
                 if label == other_label {
+                    self.recycle::<2>(value.address());
                     return Ok(Enter(self.resolve_dup(dup, sides)));
                 }
                 let (left, right) = (self.new_dup(label, sides[0]), self.new_dup(label, sides[1]));
@@ -162,7 +163,7 @@ impl Machine<'_> {
         if size == 0 {
             return node;
         }
-        let copy = node.at(self.allocate(size));
+        let copy = node.at(self.allocate_small(size));
         for index in 0..size {
             let child = heap.child(node, index);
             let [left, right] =

@@ -1,5 +1,7 @@
 //! The notation of HVM3.
 
+use std::ops::Range;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
@@ -15,18 +17,21 @@ use crate::{
 };
 
 /// A term and its stuck dups. A result, or a term that has such dups, is bound to the name `a`.
+/// Also gives the place of the term in the text, if it has no dups.
 pub(super) fn term(
     machine: &Machine<'_>,
     root: Word,
     is_result: bool,
     budget: &mut Budget<'_>,
-) -> Result<String, Stop> {
+) -> Result<(String, Option<Range<usize>>), Stop> {
     let outline = Outline::of(machine, root, budget)?;
     let dups = stuck_dups(machine, &outline, budget)?;
     let is_bound = is_result || !dups.is_empty();
     let mut printer = Printer::new(machine.program, usize::from(is_bound));
     let mut text = String::from(if is_bound { "! a = " } else { "" });
+    let start = text.len();
     printer.render(&outline, &mut text, budget)?;
+    let bare = dups.is_empty().then_some(start..text.len());
     for (dup, value) in dups {
         put!(text, "\n! &{}{{", dup.detail());
         printer.push_name(dup.retagged(Tag::Left), &mut text);
@@ -36,7 +41,7 @@ pub(super) fn term(
         printer.render(&value, &mut text, budget)?;
     }
     text.push_str(if is_bound { "\na" } else { "" });
-    Ok(text)
+    Ok((text, bare))
 }
 
 pub(super) fn collapsed(

@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// The nodes copied between two looks at whether another thread has run out.
-const BATCH: usize = 256;
+const BATCH: usize = 1024;
 
 #[derive(Default)]
 pub(super) struct Collection {
@@ -45,7 +45,7 @@ impl Team {
         &self,
         world: &World,
         count: usize,
-        roots: impl Iterator<Item = &'r mut Word>,
+        mut roots: impl Iterator<Item = &'r mut Word>,
         witness: &mut impl Witness,
     ) -> Result<(), Stop> {
         let mut board = self.board.lock();
@@ -59,7 +59,8 @@ impl Team {
         if is_last {
             world.spaces.begin_collection();
             (board.collection.begun, board.collection.busy) = (number, board.holders);
-            board.roots().for_each(|root| copier.move_root(root));
+            let mut tasks = board.roots();
+            while copier.move_roots(&mut tasks) {}
         }
         if board.holders > 1 {
             self.announce(&board);
@@ -70,8 +71,7 @@ impl Team {
         }
         drop(board);
 
-        for root in roots {
-            copier.move_root(root);
+        while copier.move_roots(&mut roots) {
             if copier.pending.len() > BATCH {
                 self.drain(&mut copier);
             }

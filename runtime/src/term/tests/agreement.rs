@@ -21,6 +21,13 @@ fn options(seed: u64) -> Options {
     }
 }
 
+/// A program that is too much for this is left out. Going through a stuck term counts nothing, so
+/// it takes a limit on time too.
+fn plainly(options: &Options) -> Options {
+    let limits = Limits { time: Some(std::time::Duration::from_millis(500)), ..options.limits };
+    Options { limits, ..on(Backend::Interp, 1, options) }
+}
+
 /// A failed run has no count, as other threads may have been ahead.
 fn outcome(report: Report) -> impl PartialEq + std::fmt::Debug {
     let count = (report.status == Status::Ok).then_some(report.interactions);
@@ -32,7 +39,7 @@ fn compare(language: Language, usual: u64, ways: &[(Backend, usize, Tuning)]) ->
     let mut reports = Vec::new();
     for seed in seeds(usual) {
         let (book, mut options) = (random::book(language, seed), options(seed));
-        let plain = run(&book, &on(Backend::Interp, 1, &options), Tuning::DEFAULT);
+        let plain = run(&book, &plainly(&options), Tuning::DEFAULT);
         if plain.status == Status::Limit {
             continue;
         }
@@ -111,7 +118,7 @@ fn a_tracer_takes_one_step_for_each_interaction() {
         for seed in seeds(40) {
             let (book, options) =
                 (random::book(language, seed), on(Backend::Interp, 1, &options(seed)));
-            let report = evaluate(&book, &options, Context::default());
+            let report = evaluate(&book, &plainly(&options), Context::default());
             if report.status != Status::Limit {
                 let expected = report
                     .error

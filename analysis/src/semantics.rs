@@ -39,8 +39,9 @@ pub(crate) trait Semantics: Sync {
         true
     }
 
-    /// The names that a book uses and need not declare, for completion.
-    fn undeclared_names(&self, _book: Book<'_>) -> Vec<Key> {
+    /// The names that a book uses and need not declare, for completion of a word. That word is
+    /// among them only if it is also used elsewhere.
+    fn undeclared_names(&self, _book: Book<'_>, _word: &str) -> Vec<Key> {
         Vec::new()
     }
 

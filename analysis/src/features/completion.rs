@@ -93,8 +93,8 @@ fn complete(db: &dyn Db, position: FilePosition) -> Option<Completions> {
 
     let builtins =
         book.semantics().builtins().iter().map(|it| Key { kind: it.kind, name: it.name.into() });
-    let undeclared: Vec<Key> =
-        book.semantics().undeclared_names(book).into_iter().chain(builtins).collect();
+    let undeclared = book.semantics().undeclared_names(book, &item.text[range]);
+    let undeclared: Vec<Key> = undeclared.into_iter().chain(builtins).collect();
     let mut candidates = Vec::new();
     for &kind in symbols {
         let typed = typed.strip_prefix(book.semantics().sigil(kind)).unwrap_or(typed);

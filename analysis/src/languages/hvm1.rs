@@ -70,10 +70,9 @@ impl Semantics for Hvm1 {
         false
     }
 
-    fn undeclared_names(&self, book: Book<'_>) -> Vec<Key> {
-        // The word that is being typed is a constructor too, but no help.
+    fn undeclared_names(&self, book: Book<'_>, word: &str) -> Vec<Key> {
         let known =
-            Constructors::of(book).all.iter().filter(|it| it.is_in_pattern || it.is_repeated);
+            Constructors::of(book).all.iter().filter(|it| it.is_repeated || it.name != word);
         known.map(|it| Key::function(&it.name)).collect()
     }
 

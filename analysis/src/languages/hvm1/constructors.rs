@@ -23,7 +23,7 @@ pub(super) struct Constructor {
     pub(super) name: Name,
     /// That of its first use in a rule without syntax errors.
     pub(super) arity: Option<u32>,
-    pub(super) is_in_pattern: bool,
+    is_in_pattern: bool,
     pub(super) is_repeated: bool,
     /// The name that it is probably a slip for.
     meant: Option<Name>,
@@ -126,7 +126,7 @@ fn book_constructors(db: &dyn Db, root: Source) -> Constructors {
 ///
 /// A mistyped name is a valid constructor, so only its use gives it away: no pattern takes it
 /// apart, or it occurs just once, while a name of the same arity and nearly the same spelling has
-/// rules or is an established constructor.
+/// rules or is matched on.
 fn meanings(book: Book<'_>, constructors: &[Constructor]) -> Vec<(usize, Name)> {
     let functions = || {
         let declared = book.scope.names().map(|it| (it.header.key.name.as_str(), it.header.arity));
@@ -138,9 +138,12 @@ fn meanings(book: Book<'_>, constructors: &[Constructor]) -> Vec<(usize, Name)> 
             arity == suspect.arity && is_slip(&suspect.name, name, suspect.is_repeated)
         };
         let function = functions().find(is_near).filter(|_| !suspect.is_in_pattern);
-        // A pattern that nothing builds yet is ordinary, so it takes a longer name to be suspect.
-        let is_lone = !suspect.is_repeated && (!suspect.is_in_pattern || suspect.name.len() > 3);
-        let others = constructors.iter().filter(|it| is_lone && is_established(it));
+        let is_likelier = |other: &&Constructor| match suspect.is_in_pattern {
+            // A pattern that nothing builds yet is ordinary, so it takes more to be suspect.
+            true => is_established(other) && suspect.name.len() > 3,
+            false => other.is_in_pattern,
+        };
+        let others = constructors.iter().filter(|_| !suspect.is_repeated).filter(is_likelier);
         let (name, _) =
             function.or_else(|| others.map(|it| (it.name.as_str(), it.arity)).find(is_near))?;
         Some(Name::from(name))

@@ -52,10 +52,13 @@ pub(super) fn wanted(item: &Item, offset: TextSize) -> Option<Wanted> {
     }
     let mut wanted = Wanted { range: word, symbols: &[SymbolKind::Function], ..Wanted::default() };
     let equals = ast::Rule::of(item.tree().root()).and_then(|rule| rule.0.child(EQUALS));
+    let is_name = item.text[word].starts_with(|first: char| first.is_ascii_uppercase());
     if !item.is_expression && equals.is_none_or(|equals| offset <= equals.range().start()) {
         // A small letter starts a new variable here, which no name should replace.
-        let is_variable = item.text[word].starts_with(|first: char| !first.is_ascii_uppercase());
-        return (!is_variable).then_some(wanted);
+        return (is_name || word.is_empty()).then_some(wanted);
+    }
+    if is_name {
+        return Some(wanted);
     }
 
     // A rule that is still being typed ends at its last token, and so do its scopes.

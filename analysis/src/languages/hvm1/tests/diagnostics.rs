@@ -194,6 +194,7 @@ fn a_name_one_letter_from_another_is_a_hint() {
         expect![[r#"
             66..74 hint[likely-typo] `HVM.prnt` has no rules, so it is a constructor; did you mean `HVM.print`?
             82..88 hint[likely-typo] `Lenght` has no rules, so it is a constructor; did you mean `Length`?
+            97..101 hint[likely-typo] `Nill` has no rules, so it is a constructor; did you mean `Nil`?
             105..109 hint[likely-typo] `Conz` has no rules, so it is a constructor; did you mean `Cons`?
         "#]],
     );

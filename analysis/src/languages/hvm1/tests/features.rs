@@ -233,9 +233,9 @@ fn completion() {
         "(F first) = (P λfirm 1 fir$0)",
     ];
     expect![[r#"
-        A = (Le$0 → let:Keyword Length:Function HVM.sleep:Function
+        A = (Le$0 → Length:Function HVM.sleep:Function
         A = (Co$0 1 2) → Cons:Constructor String.cons:Constructor
-        (F (Con$0 → Con:Constructor Cons:Constructor String.cons:Constructor
+        (F (Con$0 → Cons:Constructor String.cons:Constructor
         (F (Cons x$0 →
         A = (HVM.l$0 → HVM.log:Function HVM.load:Function HVM.sleep:Function
         A = (<$0 → <<:Operator <:Operator <=:Operator

@@ -1,0 +1,80 @@
+//! `check`, `fmt` and `test`, and the ways in which files are saved.
+
+use crate::Project;
+
+const PROGRAM: &str = "// Größe\n(Twice f) = λx (f (f x))\nMain = ((Twice λs (Box s)) \"é\")\n";
+const RESULT: &str = "(Box (Box \"é\"))\n";
+
+#[test]
+fn the_examples_are_clean_formatted_and_right() {
+    let (project, examples) =
+        (Project::new(""), concat!(env!("CARGO_MANIFEST_DIR"), "/examples/hvm1"));
+    assert!(!project.hvmls(&["check", examples, "--json"]).ok().contains("code"));
+    project.hvmls(&["fmt", examples, "--check"]).ok();
+    project.hvmls(&["test", examples]).ok();
+}
+
+#[test]
+fn the_manuals_programs_are_right() {
+    let blocks: Vec<_> =
+        include_str!("../../docs/languages/hvm1.md").split("```hvm1").skip(1).collect();
+    assert!(!blocks.is_empty());
+    for block in blocks {
+        let project = Project::new(block.split("```").next().unwrap());
+        assert_eq!(project.check(), []);
+        project.hvmls(&["test", "main.hvm1"]).ok();
+    }
+}
+
+#[test]
+fn an_old_extension_is_recognised_by_the_text() {
+    let project = Project::new("");
+    for (text, result) in [(PROGRAM, RESULT), ("Main = (@x x {1 2})", "{1 2}\n")] {
+        project.write("old.hvm", text);
+        assert_eq!(project.hvmls(&["run", "old.hvm"]).ok(), result);
+    }
+    project.write("old.hvm", "// Main = 1\n@main = 2");
+    assert!(project.hvmls(&["run", "old.hvm"]).ok().starts_with("Result: 2\n"));
+}
+
+#[test]
+fn a_file_reads_the_same_however_it_was_saved() {
+    let utf16 = format!("\u{feff}{PROGRAM}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let texts =
+        [format!("\u{feff}{PROGRAM}"), PROGRAM.replace('\n', "\r\n"), PROGRAM.replace('\n', "\r")];
+    for bytes in texts.map(String::into_bytes).into_iter().chain([utf16]) {
+        assert_eq!(Project::new(bytes).run(&[]).ok(), RESULT);
+    }
+}
+
+#[test]
+fn a_lambda_lost_to_an_encoding_is_recognised() {
+    let output = Project::new("Main = (?x x 1)").run(&[]);
+    assert!(output.status == 1 && output.stderr.contains("probably a `λ`"), "{}", output.stderr);
+}
+
+#[test]
+fn check_reports_each_mistake_on_its_line() {
+    let project = Project::new(
+        "(Double x) = (* y 2)\n(Double 0) = 0\nA = (Double 1 2)\nB = (Pair 1\nC = (Duoble 12x)\nD = (/ 1 0)\n",
+    );
+    let expected = [
+        (1, "unbound-variable"),
+        (2, "unreachable-rule"),
+        (3, "wrong-arity"),
+        (4, "syntax"),
+        (5, "likely-typo"),
+        (5, "malformed-number"),
+        (6, "division-by-zero"),
+    ];
+    assert_eq!(project.check(), expected.map(|(line, code)| (line, code.to_owned())));
+    assert_eq!(project.hvmls(&["check", "main.hvm1"]).status, 1);
+}
+
+#[test]
+fn fmt_keeps_the_result_and_the_line_ends() {
+    let project = Project::new("( F  x )=\r\nlet y=[ x ,x ]\r\n      y Main = (F 1 )");
+    project.hvmls(&["fmt", "main.hvm1"]).ok();
+    assert_eq!(project.read("main.hvm1"), "(F x) =\r\n  let y = [x, x]\r\n  y\r\nMain = (F 1)\r\n");
+    assert_eq!(project.run(&[]).ok(), "[1, 1]\n");
+}

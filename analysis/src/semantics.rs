@@ -61,6 +61,12 @@ pub(crate) trait Semantics: Sync {
         true
     }
 
+    /// The names that sugar and the printing of results depend on. Renaming one, or to one, would
+    /// change a result.
+    fn fixed_names(&self) -> &'static [&'static str] {
+        &[]
+    }
+
     /// The names that exist without a declaration.
     fn builtins(&self) -> &'static [Builtin] {
         &[]

@@ -74,7 +74,7 @@ impl Analysis {
                 let is_taken = |other: &Mention<'_>| {
                     other.is_declaration || !semantics.needs_declaration(&key)
                 };
-                if book.builtin(&key).is_some()
+                if is_fixed(book, &key)
                     || book.resolve(&key).is_some()
                     || namesake.fellows(db, &files).iter().any(is_taken)
                 {
@@ -107,11 +107,13 @@ fn renameable(db: &dyn Db, position: FilePosition) -> Result<Mention<'_>, Rename
     let mention = Mention::at(db, position).ok_or(RenameError::NoName)?;
     let book = Book::of(db, position.file);
     match mention.subject {
-        Subject::Symbol(key) if book.builtin(key).is_some() => {
-            Err(RenameError::Fixed(book.label(key)))
-        }
+        Subject::Symbol(key) if is_fixed(book, key) => Err(RenameError::Fixed(book.label(key))),
         _ => Ok(mention),
     }
+}
+
+fn is_fixed(book: Book<'_>, key: &Key) -> bool {
+    book.builtin(key).is_some() || book.semantics().fixed_names().contains(&key.name.as_str())
 }
 
 /// The name without its sigil. Sugar depends on a name without spelling it.

@@ -213,6 +213,18 @@ fn rename() {
 }
 
 #[test]
+fn the_names_that_lists_print_by_are_not_renamed() {
+    for (text, name, want) in [
+        ("//- a.hvm1\nA = (List.c$0ons 1 B)", "C", RenameError::Fixed("List.cons".into())),
+        ("//- a.hvm1\nA = B$0", "List.nil", RenameError::Clash("List.nil".into())),
+        ("//- a.hvm3\ndata L { #N$0il }", "End", RenameError::Fixed("#Nil".into())),
+    ] {
+        let it = Fixture::new(text);
+        assert_eq!(it.analysis.rename(it.position(), name).unwrap(), Err(want));
+    }
+}
+
+#[test]
 fn semantic_tokens() {
     let it = Fixture::new("// >>> @f 1\r\n@f = (x *) &! [+2] ~ x // end\r\n");
     let tokens = it.analysis.semantic_tokens(it.file, None).unwrap();

@@ -85,6 +85,10 @@ impl Semantics for Hvm1 {
         if is_data { SymbolKind::Constructor } else { SymbolKind::Function }
     }
 
+    fn fixed_names(&self) -> &'static [&'static str] {
+        &builtins::LIST
+    }
+
     fn builtins(&self) -> &'static [Builtin] {
         builtins::BUILTINS
     }

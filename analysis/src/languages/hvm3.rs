@@ -96,6 +96,10 @@ impl Semantics for Hvm3 {
         !is_list_constructor(key)
     }
 
+    fn fixed_names(&self) -> &'static [&'static str] {
+        &[CONS, NIL]
+    }
+
     fn builtins(&self) -> &'static [Builtin] {
         &BUILTINS
     }

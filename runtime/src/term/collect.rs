@@ -20,21 +20,6 @@ pub(super) trait Witness {
 
 impl Witness for () {}
 
-/// How many nodes are on their way from memory at a time.
-const LOOKAHEAD: usize = 16;
-
-enum Moved {
-    To(Word),
-    /// It is a variable with this value, which has yet to move.
-    Replaced(Word),
-}
-
-/// False for most words without a node, as none is at address 0.
-#[inline(always)]
-fn has_node(word: Word) -> bool {
-    !word.is_number() && word.address() != 0
-}
-
 /// One thread's share of a collection.
 pub(super) struct Copier<'w, W> {
     witness: &'w mut W,
@@ -54,75 +39,51 @@ impl<'w, W: Witness> Copier<'w, W> {
         Copier { witness, world, program, heap, is_alone, next: 0, end: 0, pending: Vec::new() }
     }
 
-    /// Moves the nodes of a few roots, and tells whether there may be more. What is below them
-    /// becomes pending.
-    pub(super) fn move_roots<'r>(
-        &mut self,
-        roots: &mut impl Iterator<Item = &'r mut Word>,
-    ) -> bool {
-        let mut roots = roots.filter(|root| has_node(**root));
-        let batch: [_; LOOKAHEAD] = std::array::from_fn(|_| {
-            roots.next().inspect(|root| self.heap.prefetch(root.address()))
-        });
-        let is_full = batch[LOOKAHEAD - 1].is_some();
-        for root in batch.into_iter().flatten() {
-            *root = loop {
-                match self.move_node(*root) {
-                    Moved::To(word) => break word,
-                    Moved::Replaced(value) => *root = value,
-                }
-            };
+    /// Moves the node of a root. What is below it becomes pending.
+    pub(super) fn move_root(&mut self, root: &mut Word) {
+        if !root.is_number() {
+            *root = self.move_node(*root);
         }
-        is_full
     }
 
-    /// Moves about `budget` pending nodes, and tells whether any are left.
+    /// Moves up to `budget` pending nodes, and tells whether any are left.
     pub(super) fn drain(&mut self, budget: usize) -> bool {
-        // A large heap misses the cache at every node, so several are fetched at once.
-        let (mut fetching, mut oldest, mut newest) = ([0; LOOKAHEAD], 0, 0);
-        loop {
-            while newest - oldest < LOOKAHEAD
-                && newest < budget
-                && let Some(address) = self.pending.pop()
-            {
-                self.heap.prefetch(self.heap.get(address).address());
-                fetching[newest % LOOKAHEAD] = address;
-                newest += 1;
-            }
-            if oldest == newest {
-                return !self.pending.is_empty();
-            }
-            let address = fetching[oldest % LOOKAHEAD];
-            oldest += 1;
+        for _ in 0..budget {
+            let Some(address) = self.pending.pop() else { return false };
             let word = self.heap.get(address);
-            let flag = word.0 & Word::SUBSTITUTED;
-            match self.move_node(word.unsubstituted()) {
-                Moved::To(moved) => self.heap.set(address, Word(moved.0 | flag)),
-                Moved::Replaced(value) => self.place(address, Word(value.0 | flag)),
-            }
+            let moved = self.move_node(word.unsubstituted());
+            self.heap.set(address, Word(moved.0 | word.0 & Word::SUBSTITUTED));
         }
+        !self.pending.is_empty()
     }
 
     #[inline(always)]
-    fn move_node(&mut self, word: Word) -> Moved {
-        Moved::To(match word.tag() {
-            Tag::Variable | Tag::Left | Tag::Right => {
-                let cell = self.heap.load(word.address());
-                if cell.is_substituted() {
-                    return Moved::Replaced(cell.unsubstituted());
+    fn move_node(&mut self, mut word: Word) -> Word {
+        loop {
+            return match word.tag() {
+                Tag::Variable | Tag::Left | Tag::Right => {
+                    let cell = self.heap.load(word.address());
+                    if cell.is_substituted() {
+                        word = cell.unsubstituted();
+                        continue;
+                    }
+                    self.move_shared(word, cell, 1 + u32::from(word.is_wide()))
                 }
-                self.move_shared(word, cell, 1 + u32::from(word.is_wide()))
-            }
-            Tag::Lambda | Tag::Alias => self.move_shared(word, self.heap.load(word.address()), 1),
-            Tag::Record => self.move_shared(word, self.heap.load(word.address()), word.detail()),
-            Tag::Name => self.move_name(word),
-            Tag::Superposition if word.is_wide() => self.move_unique(word, 3),
-            Tag::Superposition | Tag::Apply => self.move_unique(word, 2),
-            _ => match self.program.arity(word) {
-                0 => word,
-                size => self.move_unique(word, size),
-            },
-        })
+                Tag::Lambda | Tag::Alias => {
+                    self.move_shared(word, self.heap.load(word.address()), 1)
+                }
+                Tag::Record => {
+                    self.move_shared(word, self.heap.load(word.address()), word.detail())
+                }
+                Tag::Name => self.move_name(word),
+                Tag::Superposition if word.is_wide() => self.move_unique(word, 3),
+                Tag::Superposition | Tag::Apply => self.move_unique(word, 2),
+                _ => match self.program.arity(word) {
+                    0 => word,
+                    size => self.move_unique(word, size),
+                },
+            };
+        }
     }
 
     #[inline(always)]
@@ -171,7 +132,9 @@ impl<'w, W: Witness> Copier<'w, W> {
     #[inline(always)]
     fn place(&mut self, address: Address, child: Word) {
         self.heap.set(address, child);
-        if has_node(child) {
+        // No node is at address 0, so that a word without one is quick to tell.
+        if !child.is_number() && child.address() != 0 {
+            self.heap.prefetch(child.address());
             self.pending.push(address);
         }
     }

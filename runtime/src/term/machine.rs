@@ -25,7 +25,6 @@ pub(super) use self::{
 };
 use self::{enumerate::Enumeration, normalise::Walk, tasks::Sharing};
 use super::{
-    Language,
     heap::Heap,
     program::Program,
     stack::Stack,
@@ -135,11 +134,6 @@ struct Registers {
     /// The free part of this thread's chunk of the nursery.
     next: Address,
     end: Address,
-    /// Lists of spent nodes of one word and of two, each holding the next one's address.
-    spent: [Address; 2],
-    /// Whether to keep those lists. In the Interaction Calculus they serve nearly every rule, and
-    /// no name can outlive a cell.
-    recycles: bool,
     /// Counts interactions down to the next safepoint.
     fuel: i64,
     /// What `fuel` would be if there had been no interaction since the last report.
@@ -188,8 +182,6 @@ impl<'w> Machine<'w> {
     /// Interaction Calculus.
     pub(super) fn start(&mut self, lifts: bool) {
         let entry = self.entry();
-        // A recorder tells new nodes by their addresses.
-        self.registers.recycles = self.program.language == Language::Ic && self.recorder.is_none();
         self.stack.push(Frame::Bottom.word(0));
         self.control = if lifts { self.start_collapse(entry) } else { self.start_result(entry) };
     }
@@ -241,27 +233,6 @@ impl<'w> Machine<'w> {
         self.registers.next - size
     }
 
-    /// Room for a node, in a spent one if there is one: that is still in cache.
-    #[inline(always)]
-    fn allocate_small(&mut self, size: u32) -> Address {
-        match self.registers.spent.get_mut(size as usize - 1) {
-            Some(first) if *first != 0 => {
-                let next = self.heap.get(*first).0 as Address;
-                std::mem::replace(first, next)
-            }
-            _ => self.allocate(size),
-        }
-    }
-
-    /// Gives up the `N` words of a node that nothing points to any more.
-    #[inline(always)]
-    fn recycle<const N: usize>(&mut self, address: Address) {
-        if self.registers.recycles {
-            let next = std::mem::replace(&mut self.registers.spent[N - 1], address);
-            self.heap.set(address, Word(next.into()));
-        }
-    }
-
     #[cold]
     fn refill(&mut self, size: u32) {
         let words = self.world.tuning.chunk.max(size as usize);
@@ -278,7 +249,7 @@ impl<'w> Machine<'w> {
     /// A node with these children.
     #[inline(always)]
     pub(super) fn node<const N: usize>(&mut self, tag: Tag, detail: u32, words: [Word; N]) -> Word {
-        let start = self.allocate_small(N as u32);
+        let start = self.allocate(N as u32);
         for (address, word) in (start..).zip(words) {
             self.heap.set(address, word);
         }

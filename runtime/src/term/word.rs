@@ -28,11 +28,18 @@ pub(super) struct Word(pub(super) u64);
 macro_rules! tags {
     ($($(#[$doc:meta])* $name:ident,)*) => {
         /// The kind of a word. Each says what its detail is, and what its node holds.
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
         pub(super) enum Tag { $($(#[$doc])* $name,)* }
 
         impl Tag {
-            pub(super) const ALL: &[Tag] = &[$(Tag::$name,)*];
+            /// The numbered tag, or the last. A `match` on the result becomes one on the number.
+            #[inline(always)]
+            fn numbered(number: u8) -> Tag {
+                match number {
+                    $(_ if number == Tag::$name as u8 => Tag::$name,)*
+                    _ => Tag::Stuck,
+                }
+            }
         }
     };
 }
@@ -154,26 +161,6 @@ impl Frame {
     }
 }
 
-/// The tag for each low byte of a word.
-const fn tag_table(stuck: Option<Tag>) -> [Tag; 256] {
-    let mut table = [Tag::Number; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        let index = (byte >> 2) & 31;
-        if byte & Word::NODE as usize != 0 && index < Tag::ALL.len() {
-            table[byte] = match stuck {
-                Some(tag) if byte & Word::STUCK as usize != 0 => tag,
-                _ => Tag::ALL[index],
-            };
-        }
-        byte += 1;
-    }
-    table
-}
-
-static TAGS: [Tag; 256] = tag_table(None);
-static PENDING_TAGS: [Tag; 256] = tag_table(Some(Tag::Stuck));
-
 impl Word {
     pub(super) const SUBSTITUTED: u64 = 1;
     pub(super) const NODE: u64 = 2;
@@ -205,13 +192,13 @@ impl Word {
 
     #[inline(always)]
     pub(super) fn tag(self) -> Tag {
-        TAGS[self.0 as u8 as usize]
+        Word(self.0 & !Word::STUCK).pending_tag()
     }
 
     /// The tag, or [`Tag::Stuck`] for a term that is known to be stuck for good.
     #[inline(always)]
     pub(super) fn pending_tag(self) -> Tag {
-        PENDING_TAGS[self.0 as u8 as usize]
+        if self.is_number() { Tag::Number } else { Tag::numbered(self.0 as u8 >> 2) }
     }
 
     /// Whether this is a node with that tag.
@@ -262,7 +249,7 @@ impl Word {
     /// Whether this is a head form that is not stuck.
     #[inline(always)]
     pub(super) fn is_value(self) -> bool {
-        self.tag() <= Tag::Mark
+        self.is_number() || self.0 as u8 <= Word::new(Tag::Mark, 0, 0).substituted().0 as u8
     }
 
     pub(super) fn is_dup(self) -> bool {

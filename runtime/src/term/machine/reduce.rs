@@ -8,6 +8,7 @@ use crate::{
     Stop,
     term::{
         Language, arithmetic,
+        heap::Heap,
         program::{Symbol, SymbolKind},
         word::{Frame, Tag, Word},
     },
@@ -21,13 +22,14 @@ impl<'w> Machine<'w> {
         mut control: Control,
         base: usize,
     ) -> Result<Word, Interrupt> {
+        let heap = self.heap;
         loop {
             control = match control {
                 _ if TRACED && self.recorder.as_ref().is_some_and(|it| it.step.is_some()) => {
                     return Err(self.interrupted(Interrupt::Pause, control));
                 }
                 _ if self.registers.fuel <= 0 => self.safepoint(control)?,
-                Enter(term) => self.enter::<TRACED>(term)?,
+                Enter(term) => self.enter::<TRACED>(heap, term)?,
                 Return(value) => {
                     let frame = self.stack.pop();
                     match frame.tag() {
@@ -61,23 +63,16 @@ impl<'w> Machine<'w> {
 
     /// Goes down a term's strict places until a rule fires or a head form is found.
     #[inline(always)]
-    fn enter<const TRACED: bool>(&mut self, mut term: Word) -> Step {
-        let heap = self.heap;
+    fn enter<const TRACED: bool>(&mut self, heap: Heap<'w>, mut term: Word) -> Step {
         loop {
             let address = term.address();
             term = match term.pending_tag() {
                 Tag::Variable => match heap.load(address) {
-                    cell if cell.is_substituted() => {
-                        self.recycle::<1>(address);
-                        cell.unsubstituted()
-                    }
+                    cell if cell.is_substituted() => cell.unsubstituted(),
                     cell => return self.free_variable(term, cell),
                 },
                 Tag::Left | Tag::Right => match heap.load(address) {
-                    cell if cell.is_substituted() => {
-                        self.recycle::<1>(address);
-                        cell.unsubstituted()
-                    }
+                    cell if cell.is_substituted() => cell.unsubstituted(),
                     cell if cell.is_number() => {
                         if self.claim_cell(address, cell, cell.substituted()) {
                             self.count::<TRACED>(term, cell);
@@ -160,13 +155,14 @@ impl<'w> Machine<'w> {
 
     #[inline(always)]
     fn apply<const TRACED: bool>(&mut self, application: Word, function: Word) -> Step {
-        if !function.is(Tag::Lambda) {
+        if function.is(Tag::Superposition) {
+            self.count::<TRACED>(application, function);
+            return Ok(Return(self.split_application(application, function)));
+        } else if !function.is(Tag::Lambda) {
             return self.eliminate_other(application, 0, function);
         }
         self.count::<TRACED>(application, function);
-        let argument = self.heap.child(application, 1);
-        self.recycle::<2>(application.address());
-        Ok(Enter(self.substitute(function, argument)))
+        Ok(Enter(self.substitute(function, self.heap.child(application, 1))))
     }
 
     #[inline(always)]
@@ -199,17 +195,11 @@ impl<'w> Machine<'w> {
         }
         self.count::<TRACED>(switch, value);
         let last = switch.detail() - 1;
-        let arm = self.heap.child(switch, 1 + value.u32().min(last));
-        let step = match value.u32().checked_sub(last) {
-            None => Ok(Enter(arm)),
-            Some(rest) => {
-                self.heap.set(switch.address(), Word::from_u32(rest));
-                self.apply_arm::<TRACED>(arm, switch.address(), 1)
-            }
-        };
-        self.recycle::<1>(switch.address());
-        self.recycle::<2>(switch.address() + 1);
-        step
+        if value.u32() < last {
+            return Ok(Enter(self.heap.child(switch, 1 + value.u32())));
+        }
+        self.heap.set(switch.address(), Word::from_u32(value.u32() - last));
+        self.apply_arm::<TRACED>(self.heap.child(switch, 1 + last), switch.address(), 1)
     }
 
     #[inline(always)]
@@ -250,7 +240,6 @@ impl<'w> Machine<'w> {
             return self.eliminate_other(successor, 0, value);
         }
         self.count::<TRACED>(successor, value);
-        self.recycle::<1>(successor.address());
         Ok(Return(Word::from_u32(value.u32().wrapping_add(1))))
     }
 

@@ -112,8 +112,8 @@ impl Machine<'_> {
                 self.count::<TRACED>(dup, value);
                 let (label, other_label) = (heap.label(dup), heap.label(value));
                 let sides = [heap.child(value, 0), heap.child(value, 1)];
+                sides.iter().for_each(|side| heap.prefetch(side.address()));
                 if label == other_label {
-                    self.recycle::<2>(value.address());
                     return Ok(Enter(self.resolve_dup(dup, sides)));
                 }
                 let (left, right) = (self.new_dup(label, sides[0]), self.new_dup(label, sides[1]));
@@ -127,6 +127,7 @@ impl Machine<'_> {
                 }
                 self.count::<TRACED>(dup, value);
                 let label = heap.label(dup);
+                heap.prefetch(heap.child(value, 0).address());
                 let bodies = self.new_dup(label, heap.child(value, 0));
                 self.split_lambda(value, label, bodies)
             }
@@ -163,7 +164,7 @@ impl Machine<'_> {
         if size == 0 {
             return node;
         }
-        let copy = node.at(self.allocate_small(size));
+        let copy = node.at(self.allocate(size));
         for index in 0..size {
             let child = heap.child(node, index);
             let [left, right] =
@@ -186,6 +187,19 @@ impl Machine<'_> {
             heap.set(node.address() + place, heap.child(superposition, side));
             heap.set(superposition.address() + side, node);
         }
+        superposition
+    }
+
+    /// [`Machine::split`] for an application, which every copied lambda comes to.
+    #[inline(always)]
+    pub(super) fn split_application(&mut self, application: Word, superposition: Word) -> Word {
+        let heap = self.heap;
+        let [left, right] = self.new_dup(heap.label(superposition), heap.child(application, 1));
+        let copy = self.node(Tag::Apply, 0, [heap.child(superposition, 1), right]);
+        heap.set(application.address(), heap.child(superposition, 0));
+        heap.set(application.address() + 1, left);
+        heap.set(superposition.address(), application);
+        heap.set(superposition.address() + 1, copy);
         superposition
     }
 

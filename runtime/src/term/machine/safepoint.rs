@@ -120,7 +120,6 @@ impl Machine<'_> {
     /// After a collection, the nursery belongs to nobody.
     pub(super) fn forget_chunk(&mut self) {
         (self.registers.next, self.registers.end) = (0, 0);
-        self.registers.spent = [0; 2];
         if self.sharing.is_active {
             self.publish();
         }

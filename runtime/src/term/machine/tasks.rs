@@ -196,7 +196,7 @@ impl<'w> Machine<'w> {
         while let Some(spare) = self.oldest_spare(searched) {
             match spare {
                 Spare::Child { address, is_deep } => {
-                    (self.sharing.is_active, self.registers.recycles) = (true, false);
+                    self.sharing.is_active = true;
                     self.publish();
                     self.heap.set(address, self.world.team.post(self.heap.get(address), is_deep));
                     if let Some(recruit) = self.sharing.recruit.take() {

@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// The nodes copied between two looks at whether another thread has run out.
-const BATCH: usize = 1024;
+const BATCH: usize = 256;
 
 #[derive(Default)]
 pub(super) struct Collection {
@@ -45,7 +45,7 @@ impl Team {
         &self,
         world: &World,
         count: usize,
-        mut roots: impl Iterator<Item = &'r mut Word>,
+        roots: impl Iterator<Item = &'r mut Word>,
         witness: &mut impl Witness,
     ) -> Result<(), Stop> {
         let mut board = self.board.lock();
@@ -59,8 +59,7 @@ impl Team {
         if is_last {
             world.spaces.begin_collection();
             (board.collection.begun, board.collection.busy) = (number, board.holders);
-            let mut tasks = board.roots();
-            while copier.move_roots(&mut tasks) {}
+            board.roots().for_each(|root| copier.move_root(root));
         }
         if board.holders > 1 {
             self.announce(&board);
@@ -71,7 +70,8 @@ impl Team {
         }
         drop(board);
 
-        while copier.move_roots(&mut roots) {
+        for root in roots {
+            copier.move_root(root);
             if copier.pending.len() > BATCH {
                 self.drain(&mut copier);
             }

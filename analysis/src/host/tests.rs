@@ -59,9 +59,9 @@ fn an_edit_recomputes_only_what_it_can_change() {
         after("@f400 =", "@g400 ="),
     ];
     expect![[r#"
-        @f200 = (ab: 1 parsed, 1 eager_calls, 1 outline, 1 page_problems
-        & @f3000: 1 parsed, 1 calls_on_cycles, 1 eager_calls, 1 outline, 1 page_problems
-        @g400 =: 1 parsed, 1 calls_on_cycles, 4 eager_calls, 1 outline, 4 page_problems, 1 scope
+        @f200 = (ab: 1 parsed, 1 demands, 1 eager_calls, 1 outline, 1 page_problems
+        & @f3000: 1 parsed, 1 calls_on_cycles, 1 demands, 1 eager_calls, 1 outline, 1 page_problems
+        @g400 =: 1 parsed, 1 calls_on_cycles, 1 demands, 1 eager_calls, 1 outline, 4 page_problems, 1 scope
     "#]]
     .assert_eq(&log.concat());
 }

@@ -10,6 +10,7 @@ use crate::{
     comments::{ANSWER, indentation},
     db::{Db, Page},
     item::Placed,
+    languages::semantics,
     lines,
     spelling::clip,
 };
@@ -97,7 +98,8 @@ impl Example {
             _ if report.status != Status::Ok => Verdict::Failed,
             None => Verdict::Unrecorded,
             Some(recorded)
-                if self.canonical(recorded) == self.canonical(&result_lines(report).join("\n")) =>
+                if self.canonical(recorded)
+                    == self.canonical(&self.result_lines(report).join("\n")) =>
             {
                 Verdict::Passed
             }
@@ -112,7 +114,7 @@ impl Example {
         }
         let comment = |line: &&str| format!("// {ANSWER} {line}").trim_ascii_end().to_owned();
         let comments =
-            result_lines(report).iter().map(comment).collect::<Vec<_>>().join(&self.new_line);
+            self.result_lines(report).iter().map(comment).collect::<Vec<_>>().join(&self.new_line);
         Some(match self.recorded_range {
             Some(range) => TextEdit::replace(range, comments),
             None => TextEdit::insert(self.range.end(), self.new_line.clone() + &comments),
@@ -124,7 +126,10 @@ impl Example {
     pub fn diagnostic(&self, report: &Report) -> Option<Diagnostic> {
         let message = match (self.verdict(report), &report.error) {
             (Verdict::Mismatch, _) => {
-                format!("this example now gives `{}`", clip(&result_lines(report).join(" "), 200))
+                format!(
+                    "this example now gives `{}`",
+                    clip(&self.result_lines(report).join(" "), 200)
+                )
             }
             (Verdict::Failed, Some(error)) if report.status == Status::Error => {
                 format!("this example now fails: {}", error.message)
@@ -145,7 +150,7 @@ impl Example {
 
     /// The tokens of a result, with variables numbered in the order of their first occurrence.
     fn canonical(&self, result: &str) -> String {
-        let tree = self.language.parse_expression(result);
+        let tree = self.language.parse_expression(semantics(self.language).bare_result(result));
         let mut numbers = FxHashMap::default();
         let mut canonical = String::with_capacity(result.len());
         for token in tree.root().tokens().filter(|token| !token.kind.is_trivia()) {
@@ -159,11 +164,14 @@ impl Example {
         }
         canonical
     }
-}
 
-/// The results as comments can hold them: at least one line, and none that ends in white space.
-fn result_lines(report: &Report) -> Vec<&str> {
-    let all = report.results.iter().flat_map(|result| lines::inclusive(result));
-    let lines: Vec<&str> = all.map(str::trim_ascii_end).collect();
-    if lines.is_empty() { vec![""] } else { lines }
+    /// The results as comments can hold them: at least one line, and none that ends in white space.
+    fn result_lines<'a>(&self, report: &'a Report) -> Vec<&'a str> {
+        let all = report
+            .results
+            .iter()
+            .flat_map(|result| lines::inclusive(semantics(self.language).bare_result(result)));
+        let lines: Vec<&str> = all.map(str::trim_ascii_end).collect();
+        if lines.is_empty() { vec![""] } else { lines }
+    }
 }

@@ -199,7 +199,10 @@ fn refuse_expression(book: Book<'_>, text: &str, facts: &Facts) -> Result<(), Re
         .references
         .iter()
         .find(|it| it.range == error.range && book.resolve(&it.key).is_none());
-    let advice = unknown.map(|reference| suggestion(book, &reference.key)).unwrap_or_default();
+    let advice = unknown
+        .filter(|_| error.repairs.is_empty())
+        .map(|reference| suggestion(book, &reference.key))
+        .unwrap_or_default();
     let column = text[..error.range.start().into()].chars().count() + 1;
     let message = format!(
         "in the expression `{}`, at column {column}: {}{advice}",

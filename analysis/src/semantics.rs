@@ -4,8 +4,8 @@ use hvmls_runtime::Program;
 use hvmls_syntax::Tree;
 
 use crate::{
-    ActionKind, Block, Completion, Diagnostic, FileId, Signature, SymbolKind, TextEdit, TextRange,
-    TextSize,
+    ActionKind, Block, Completion, Diagnostic, FileId, RenameError, Signature, SymbolKind,
+    TextEdit, TextRange, TextSize,
     book::Book,
     facts::{Facts, Key, Name, Problem, Reference},
     item::{Item, Placed},
@@ -55,10 +55,10 @@ pub(crate) trait Semantics: Sync {
         key.kind
     }
 
-    /// Whether a valid new name for something in an item is harmless to the other items. Clashes
+    /// Refuses a valid new name for something in an item if that would harm the other items. Clashes
     /// within the item, and among declarations, are checked for all.
-    fn may_rename(&self, _book: Book<'_>, _item: Placed<'_>, _old: &str, _new: &str) -> bool {
-        true
+    fn may_rename(&self, _book: Book<'_>, _old: &str, _new: &str) -> Result<(), RenameError> {
+        Ok(())
     }
 
     /// The names that sugar and the printing of results depend on. Renaming one, or to one, would
@@ -107,6 +107,11 @@ pub(crate) trait Semantics: Sync {
         0
     }
 
+    /// A result without what its language always prints around it, as an example records it.
+    fn bare_result<'a>(&self, result: &'a str) -> &'a str {
+        result
+    }
+
     // Help with writing.
 
     /// What can be written at an offset that is in no comment.
@@ -120,6 +125,15 @@ pub(crate) trait Semantics: Sync {
 
     /// A declaration that would make an undefined reference good.
     fn skeleton(&self, item: &Item, reference: &Reference) -> Option<String>;
+
+    /// A title and the edits that mend a diagnostic and all its like, throughout its file.
+    fn sweeping_fix(
+        &self,
+        _book: Book<'_>,
+        _diagnostic: &Diagnostic,
+    ) -> Option<(String, Vec<TextEdit>)> {
+        None
+    }
 
     /// The refactorings of a selection, and the fixes too costly to be a problem's repairs.
     fn rewrites(&self, _book: Book<'_>, _item: Placed<'_>, _selection: TextRange) -> Vec<Rewrite> {

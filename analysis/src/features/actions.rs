@@ -64,6 +64,10 @@ impl Analysis {
                     offer(title, ActionKind::QuickFix, vec![edit], Some(diagnostic));
                 }
             }
+            let sweep = |it| Some((book.semantics().sweeping_fix(book, it)?, it));
+            if let Some(((title, edits), diagnostic)) = diagnostics.iter().find_map(sweep) {
+                offer(title, ActionKind::QuickFix, edits, Some(diagnostic));
+            }
             if let Some((item, _)) = Placed::at(db, FilePosition { file, offset: range.start() }) {
                 let inside = range.intersect(item.range()).unwrap_or(TextRange::empty(item.start));
                 for rewrite in book.semantics().rewrites(book, item, inside - item.start) {

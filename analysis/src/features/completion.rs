@@ -123,6 +123,7 @@ fn complete(db: &dyn Db, position: FilePosition) -> Option<Completions> {
 }
 
 fn offer(book: Book<'_>, key: &Key, typed: &str) -> Option<Completion> {
+    book.semantics().is_valid_name(Some(key.kind), &key.name).then_some(())?;
     let kind = match book.semantics().kind_in(book, key) {
         SymbolKind::Function => CompletionKind::Function,
         SymbolKind::Constructor => CompletionKind::Constructor,

@@ -73,10 +73,9 @@ impl<'db> Mention<'db> {
         if let Subject::Symbol(key) = self.subject
             && semantics(self.item.language).redeclaration(key.kind) == Redeclaration::Shadows
         {
-            let book = Book::of(db, self.item.file);
-            let meant = |mention: Mention<'db>| {
-                mention.declarations(book).first().map(|it| (it.item, it.declaration))
-            };
+            let all: Vec<&Symbol> = Book::of(db, self.item.file).scope.all(key).collect();
+            let meant =
+                |mention: Mention<'db>| mention.nearest(&all).map(|it| (it.item, it.declaration));
             let own = meant(self);
             found.retain(|&other| meant(other) == own);
         }
@@ -87,24 +86,26 @@ impl<'db> Mention<'db> {
     /// The declarations that this names: every rule of a function, and otherwise one at most.
     pub(super) fn declarations(self, book: Book<'db>) -> Vec<&'db Symbol> {
         let Subject::Symbol(key) = self.subject else { return Vec::new() };
-        if book.semantics().redeclaration(key.kind) == Redeclaration::Shadows
-            && !self.item.is_expression
-        {
-            let is_before = |symbol: &&Symbol| {
-                let declaration = || &self.item.facts().declarations[symbol.declaration as usize];
-                match (symbol.item as usize).cmp(&self.item.index) {
-                    Ordering::Equal if self.is_declaration => {
-                        declaration().name_range.start() <= self.range.start()
-                    }
-                    Ordering::Equal => declaration().range.end() <= self.range.start(),
-                    order => order.is_lt(),
-                }
-            };
-            if let Some(nearest) = book.scope.all(key).take_while(is_before).last() {
-                return vec![nearest];
-            }
+        if book.semantics().redeclaration(key.kind) == Redeclaration::Shadows {
+            return Vec::from_iter(self.nearest(&book.scope.all(key).collect::<Vec<_>>()));
         }
         book.meaning(key).collect()
+    }
+
+    /// Of declarations that hide each other, the last one before this, or else the last of all.
+    fn nearest(self, all: &[&'db Symbol]) -> Option<&'db Symbol> {
+        let is_before = |symbol: &&Symbol| {
+            let declaration = || &self.item.facts().declarations[symbol.declaration as usize];
+            match (symbol.item as usize).cmp(&self.item.index) {
+                _ if self.item.is_expression => true,
+                Ordering::Equal if self.is_declaration => {
+                    declaration().name_range.start() <= self.range.start()
+                }
+                Ordering::Equal => declaration().range.end() <= self.range.start(),
+                order => order.is_lt(),
+            }
+        };
+        all[..all.partition_point(is_before)].last().or(all.last()).copied()
     }
 
     pub(super) fn absolute(self) -> TextRange {

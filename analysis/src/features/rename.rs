@@ -25,6 +25,9 @@ pub enum RenameError {
     /// The new name means something else already.
     #[error("`{0}` is already in use")]
     Clash(String),
+    /// The change would alter what the program means, for this reason.
+    #[error("{0}")]
+    Unsafe(&'static str),
 }
 
 impl Analysis {
@@ -63,9 +66,7 @@ impl Analysis {
                 return Ok(Vec::new());
             }
             let book = Book::of(db, position.file);
-            if !semantics.may_rename(book, mention.item, old, name) {
-                return Err(RenameError::Clash(name.to_owned()));
-            }
+            semantics.may_rename(book, old, name)?;
             let files = self.audience(db, mention);
             if let Some(kind) = kind {
                 let key = Key { kind, name: name.into() };

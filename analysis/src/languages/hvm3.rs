@@ -17,9 +17,10 @@ use super::term::{
     reading::{CONS, FullMatch, NIL},
     scopes::Variables,
     shape::Shape,
+    writing::restore_lambdas,
 };
 use crate::{
-    Block, SymbolKind, TextRange, TextSize,
+    Block, Diagnostic, SymbolKind, TextEdit, TextRange, TextSize,
     book::Book,
     facts::{Facts, Key, Problem, Reference},
     item::{Item, Placed},
@@ -120,6 +121,11 @@ impl Semantics for Hvm3 {
         labels::fingerprint(book, reach)
     }
 
+    fn bare_result<'a>(&self, result: &'a str) -> &'a str {
+        let term = result.strip_prefix("! a = ").and_then(|rest| rest.strip_suffix("\na"));
+        term.filter(|term| !term.contains("\n! &")).unwrap_or(result)
+    }
+
     fn wanted(&self, item: &Item, offset: TextSize) -> Option<Wanted> {
         writing::wanted(item, offset)
     }
@@ -130,6 +136,14 @@ impl Semantics for Hvm3 {
 
     fn explain(&self, item: &Item, offset: TextSize) -> Option<(TextRange, Vec<Block>)> {
         explain(item, offset)
+    }
+
+    fn sweeping_fix(
+        &self,
+        book: Book<'_>,
+        diagnostic: &Diagnostic,
+    ) -> Option<(String, Vec<TextEdit>)> {
+        restore_lambdas(book, diagnostic)
     }
 
     fn skeleton(&self, item: &Item, reference: &Reference) -> Option<String> {

@@ -14,10 +14,11 @@ use hvmls_syntax::{Tree, ic as syntax, term::kind};
 use self::items::{Body, MAIN};
 use super::term::{
     explain::explain,
-    writing::{Place, lambda_completion, word_at},
+    writing::{Place, lambda_completion, restore_lambdas, word_at},
 };
 use crate::{
-    Block, Completion, CompletionKind, Diagnostic, FileId, SymbolKind, TextRange, TextSize,
+    Block, Completion, CompletionKind, Diagnostic, FileId, RenameError, SymbolKind, TextEdit,
+    TextRange, TextSize,
     book::Book,
     facts::{Facts, Key, Problem, Reference},
     item::{Item, Placed},
@@ -53,7 +54,7 @@ impl Semantics for Ic {
         false
     }
 
-    fn may_rename(&self, book: Book<'_>, _: Placed<'_>, old: &str, new: &str) -> bool {
+    fn may_rename(&self, book: Book<'_>, old: &str, new: &str) -> Result<(), RenameError> {
         file::may_rename(book, old, new)
     }
 
@@ -70,9 +71,9 @@ impl Semantics for Ic {
     }
 
     /// Every let costs its interaction, needed or not. The entry takes the place of the term.
-    fn surroundings<'db>(&self, book: Book<'db>, _: &Start) -> Vec<Placed<'db>> {
+    fn surroundings<'db>(&self, book: Book<'db>, start: &Start) -> Vec<Placed<'db>> {
         let defines = |item: &Placed<'_>| item.facts().body().is_some_and(Body::has_definitions);
-        book.items().filter(defines).collect()
+        book.items().filter(|item| file::is_main(start) || defines(item)).collect()
     }
 
     fn lower(&self, book: Book<'_>, reach: &Reach<'_>) -> Result<Program, (&'static str, String)> {
@@ -108,6 +109,14 @@ impl Semantics for Ic {
 
     fn explain(&self, item: &Item, offset: TextSize) -> Option<(TextRange, Vec<Block>)> {
         explain(item, offset)
+    }
+
+    fn sweeping_fix(
+        &self,
+        book: Book<'_>,
+        diagnostic: &Diagnostic,
+    ) -> Option<(String, Vec<TextEdit>)> {
+        restore_lambdas(book, diagnostic)
     }
 
     fn skeleton(&self, _: &Item, _: &Reference) -> Option<String> {

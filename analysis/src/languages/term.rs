@@ -7,4 +7,6 @@ pub(crate) mod literals;
 pub(crate) mod reading;
 pub(crate) mod scopes;
 pub(crate) mod shape;
+#[cfg(test)]
+pub(crate) mod testing;
 pub(crate) mod writing;

@@ -46,8 +46,7 @@ pub(super) fn check(book: Book<'_>, facts: &Facts, problems: &mut Vec<Problem>) 
                 Problem::error(code::INVALID_ARM, tag, message).repair("Remove the arm", removal),
             );
         }
-        // A foreign arm is most likely a slip for a missing one.
-        if missing.len() > foreign.len() {
+        if !missing.is_empty() {
             let names: Vec<_> = missing
                 .iter()
                 .take(MOST_NAMED)

@@ -4,7 +4,7 @@ use hvmls_runtime::{Program, term};
 
 use super::items::{Body, Extent, MAIN};
 use crate::{
-    Diagnostic, FileId, TextRange, TextSize,
+    Diagnostic, FileId, RenameError, TextRange, TextSize,
     book::Book,
     code,
     facts::Problem,
@@ -73,7 +73,7 @@ pub(super) fn check(book: Book<'_>) -> Vec<(FileId, Diagnostic)> {
 
 /// The editor ties a plain name to no lambda but one that encloses it. So such a name cannot be
 /// changed or taken; nor can a `$` name be taken twice, or a name gain or lose its `$`.
-pub(super) fn may_rename(book: Book<'_>, old: &str, new: &str) -> bool {
+pub(super) fn may_rename(book: Book<'_>, old: &str, new: &str) -> Result<(), RenameError> {
     let (mut scopes, mut defined) = (Scopes::default(), Vec::new());
     for part in parts(book) {
         let (base, _) = join(&mut scopes, part, part.0.whole());
@@ -87,11 +87,26 @@ pub(super) fn may_rename(book: Book<'_>, old: &str, new: &str) -> bool {
         !is_global(old) && is_stray(old) && namesakes.any(|(id, _)| !defined.contains(&id));
     let is_bound = variables.binders.iter().any(|it| it.name == new);
     let is_taken = if is_global(new) { is_bound } else { is_bound && is_stray(new) };
-    is_global(old) == is_global(new) && !is_untied && !is_taken
+    if is_global(old) != is_global(new) {
+        Err(RenameError::Unsafe("adding or removing `$` changes a variable's scope"))
+    } else if is_untied {
+        Err(RenameError::Unsafe(
+            "this name is used outside its binder; put `$` before both to tie them together",
+        ))
+    } else if is_taken {
+        Err(RenameError::Clash(new.to_owned()))
+    } else {
+        Ok(())
+    }
+}
+
+/// Whether a run is of the file as it stands.
+pub(super) fn is_main(start: &Start) -> bool {
+    matches!(start, Start::Definition(key) if key.name == MAIN)
 }
 
 pub(super) fn lower(book: Book<'_>, start: &Start) -> Result<Program, String> {
-    let is_main = matches!(start, Start::Definition(key) if key.name == MAIN);
+    let is_main = is_main(start);
     let mut scopes = Scopes::default();
     let mut joined = Vec::new();
     let expression =

@@ -31,6 +31,8 @@ pub(crate) struct Reading<'t> {
     language: Language,
     /// What is left to do, last first.
     tasks: Vec<Task<'t>>,
+    /// The constructor of each arm that the walk is in.
+    open_arms: Vec<Option<u32>>,
     /// The number of each `&{`, by where it is.
     generated: FxHashMap<TextSize, u32>,
     /// How many more tasks matches may plan, as they repeat their moves.
@@ -46,8 +48,9 @@ enum Task<'t> {
     Emit(Shape),
     /// Emits a superposition or a duplication with the next generated label.
     Generate(TextSize, Option<[u32; 2]>),
-    /// Goes on with a match, at one of its arms.
-    Pattern(Node<'t>),
+    /// Starts the arm for a constructor, at its pattern.
+    StartArm(Node<'t>),
+    EndArm,
 }
 
 /// The children of a node that are terms.
@@ -80,6 +83,7 @@ impl<'t> Reading<'t> {
             problems: Vec::new(),
             language,
             tasks: Vec::new(),
+            open_arms: Vec::new(),
             generated: FxHashMap::default(),
             allowance: (1 << 20) + 16 * usize::from(root.range().len()),
         }
@@ -139,7 +143,13 @@ impl<'t> Reading<'t> {
                 Some(Task::Open(binder)) => self.scopes.open(binder),
                 Some(Task::Close(binder)) => self.scopes.close(binder),
                 Some(Task::Emit(shape)) => self.shapes.push(shape),
-                Some(Task::Pattern(pattern)) => self.pattern(pattern),
+                Some(Task::StartArm(pattern)) => {
+                    let constructor = self.named(pattern, binders(pattern).count() as u32);
+                    self.open_arms.push(constructor);
+                }
+                Some(Task::EndArm) => {
+                    self.shapes.extend(self.open_arms.pop().flatten().map(Shape::Arm))
+                }
                 Some(Task::Generate(place, copies)) => {
                     let next = self.generated_labels();
                     let label = Label::Generated(*self.generated.entry(place).or_insert(next));

@@ -1,4 +1,4 @@
-//! What completion offers in every term language.
+//! Help with writing a term: `λ`, operators, and the variables that are in scope.
 
 use hvmls_runtime::term::Operator;
 use hvmls_syntax::{Element, Kind, Node, Token, Tree, term::kind::*};
@@ -7,7 +7,10 @@ use super::{
     reading::{binders, nodes, token},
     scopes::is_global,
 };
-use crate::{Completion, CompletionKind, TextRange, TextSize, facts::Name, semantics::Wanted};
+use crate::{
+    Completion, CompletionKind, Diagnostic, TextEdit, TextRange, TextSize, book::Book, facts::Name,
+    item::Placed, semantics::Wanted,
+};
 
 /// The signs that no keyboard has, each with its name after a `\`.
 const SIGNS: [(&str, &str, &str); 3] = [
@@ -40,6 +43,23 @@ fn sign_completion(text: &str, offset: TextSize, count: usize) -> Option<Wanted>
         others,
         ..Wanted::default()
     })
+}
+
+/// Where a diagnostic is of one lost `λ` among several, the fix that puts them all back.
+pub(crate) fn restore_lambdas(
+    book: Book<'_>,
+    diagnostic: &Diagnostic,
+) -> Option<(String, Vec<TextEdit>)> {
+    diagnostic.repairs.iter().find(|repair| repair.edit.text == "λ")?;
+    let mut edits = Vec::new();
+    for item in Placed::touching(book.db, book.file, None).flat_map(Placed::with_fragments) {
+        item.with_tree(|tree| {
+            let lost = tree.root().tokens().filter(|token| token.kind == LOST_LAMBDA);
+            edits.extend(lost.map(|token| TextEdit::replace(token.range + item.start, "λ")));
+        });
+    }
+    edits.sort_by_key(|edit| edit.range.start());
+    (edits.len() > 1).then(|| ("Put back every `λ` in this file".into(), edits))
 }
 
 pub(crate) fn operator_completions() -> Vec<Completion> {
@@ -113,7 +133,8 @@ impl<'t> Place<'t> {
     /// How many terms or binders of a node are finished before this place.
     pub(crate) fn terms_before(&self, node: Node<'t>) -> usize {
         let parts = node.children().filter(|it| is_term(it.kind()) || it.kind() == BINDER);
-        let mut passed: Vec<_> = parts.take_while(|it| it.range().end() < self.offset).collect();
+        let mut passed: Vec<_> =
+            parts.take_while(|it| it.kind() != MISSING && it.range().end() < self.offset).collect();
         passed.pop_if(|last| self.within.iter().any(|open| open.range() == last.range()));
         passed.len()
     }

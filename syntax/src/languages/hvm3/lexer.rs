@@ -77,8 +77,8 @@ fn token(text: &str, context: Context) -> (Kind, usize) {
         '"' => return (STRING, quoted_length(text, ends_string)),
         '\'' => return (CHARACTER, quoted_length(text, |_| true)),
         '?' => return (LOST_LAMBDA, run_length(text, |byte| byte == b'?')),
-        // A run of `&` is no label, and measuring it again for each would take quadratic time.
-        '&' if rest.starts_with('&') => AMPERSAND,
+        // No label starts so, and measuring a run of these again for each would take quadratic time.
+        '&' if rest.starts_with(['&', 'λ']) => AMPERSAND,
         '&' if rest[name_length(rest)..].starts_with('{') => LABEL_SIGN,
         '&' => AMPERSAND,
         '~' => MATCH_SIGN,

@@ -105,16 +105,6 @@ impl<'t> Reading<'t> {
         }));
     }
 
-    /// Finishes the arm for a constructor. Its reference is made as the walk gets to it.
-    pub(super) fn pattern(&mut self, pattern: Node<'t>) {
-        let reference = self.named(pattern, binders(pattern).count() as u32);
-        let finish =
-            self.tasks.iter_mut().rev().find(|task| matches!(task, Task::Emit(Shape::Arm(_))));
-        if let (Some(reference), Some(finish)) = (reference, finish) {
-            *finish = Task::Emit(Shape::Arm(reference));
-        }
-    }
-
     /// `! d = value` around a test for each arm, each within the other arm of the one before.
     fn tests(&mut self, arms: &[Arm<'t>], moves: &[Node<'t>], plan: &mut Vec<Task<'t>>) {
         let Some((default, tested)) = arms.split_last() else { return };
@@ -143,11 +133,11 @@ impl<'t> Reading<'t> {
 
     fn arm(&mut self, arm: &Arm<'t>, moves: &[Node<'t>], plan: &mut Vec<Task<'t>>) {
         let is_for_constructor = arm.sort == Sort::Constructor;
-        plan.extend(is_for_constructor.then_some(Task::Pattern(arm.pattern)));
+        plan.extend(is_for_constructor.then_some(Task::StartArm(arm.pattern)));
         let parameters = self.open_arm(arm, moves, plan);
         plan.extend(subterms(arm.node).map(Task::Term));
         self.close_arm(&parameters, moves, plan);
-        plan.extend(is_for_constructor.then_some(Task::Emit(Shape::Arm(0))));
+        plan.extend(is_for_constructor.then_some(Task::EndArm));
     }
 
     /// Binds an arm's fields and then the moved names.

@@ -10,8 +10,8 @@ pub(super) fn item(p: &mut Parser<'_>) {
         return;
     }
     let start = p.token();
-    let has_name = p.at(NAME) || (p.at(L_PAREN) && p.kind_ahead(1) == NAME);
-    if !has_name && !(p.at(L_PAREN) && p.kind_ahead(1) == VARIABLE) {
+    // `(f x)` is reported at its variable, once the parenthesis is open.
+    if !matches!((start.kind, p.kind_ahead(1)), (NAME, _) | (L_PAREN, NAME | VARIABLE)) {
         p.error(errors::no_rule);
     }
     p.start(RULE);

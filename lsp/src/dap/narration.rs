@@ -64,7 +64,14 @@ pub(crate) fn step(timeline: &mut Timeline) -> Option<String> {
 pub(crate) fn ending(timeline: &mut Timeline) -> Option<String> {
     let outcome = match timeline.upcoming() {
         Ok(Some(_)) => return None,
-        Ok(None) => format!("Result: {}", shorten(&timeline.state(0).root, RESULT_WIDTH)),
+        Ok(None) => {
+            // A result may have several lines, which `shorten` would join.
+            let mut result = timeline.state(0).root;
+            if let Some((cut, _)) = result.char_indices().nth(RESULT_WIDTH) {
+                result.replace_range(cut.., "…");
+            }
+            format!("Result: {result}")
+        }
         Err(stop) => format!("Stopped: {stop}"),
     };
     Some(format!("{outcome}\n- ITRS: {}", timeline.position()))

@@ -32,14 +32,14 @@ end
 local manual = harness.read(harness.root .. '/docs/editors.md')
 local plain = assert(manual:match('Without the plugin.-```lua\n(.-)```'))
 
-test("the manual's lines give diagnostics, lens and hover", { plugin = false, init = plain .. CHOOSE_RUN }, function(editor)
+test("the manual's lines do the main job", { plugin = false, init = plain .. CHOOSE_RUN }, function(editor)
   check_main_job(editor)
   editor:await('messages', '42')
   editor:await('screen', 'Run @main = 42')
   check_hover(editor)
 end)
 
-test('the plugin gives diagnostics, lens and hover', { init = CHOOSE_RUN }, function(editor)
+test('the plugin does the main job', { init = CHOOSE_RUN }, function(editor)
   check_main_job(editor)
   editor:await('float', '42\n')
   editor:type('j')
@@ -48,7 +48,9 @@ test('the plugin gives diagnostics, lens and hover', { init = CHOOSE_RUN }, func
   check_hover(editor)
 end)
 
-test(':HvmRun takes the cursor, a name or an expression', { init = "vim.g.hvmls = { result = 'inline' }" }, function(editor)
+local INLINE = "vim.g.hvmls = { result = 'inline' }"
+
+test(':HvmRun takes the cursor, a name or an expression', { init = INLINE }, function(editor)
   editor:open('main.hvm', PROGRAM)
   editor:type('ggO@seven = 7<CR><CR><Esc>gg:HvmRun<CR>')
   editor:await('screen', '\n7\n1 interaction in')

@@ -66,12 +66,13 @@ export class Server {
   async execute<Name extends keyof protocol.Commands>(
     command: Name,
     argument: protocol.Commands[Name][0],
-    token?: vscode.CancellationToken,
+    token: lsp.CancellationToken = lsp.CancellationToken.None,
   ): Promise<protocol.Commands[Name][1]> {
     const client = await this.running();
-    return client.sendRequest(
-      lsp.ExecuteCommandRequest.type,
-      { command, arguments: [argument] },
+    const request = { command, arguments: [argument] };
+    return client.sendRequest<protocol.Commands[Name][1]>(
+      lsp.ExecuteCommandRequest.method,
+      request,
       token,
     );
   }

@@ -297,7 +297,7 @@ fn renaming_follows_moves_imports_and_examples() {
         @new(x) = @new(x)
         data T { #new{x} } @a = ~#new{1} { #new{x}: x }
         `new` is already in use
-        `Cons` has a meaning in the language itself, and cannot be renamed
+        `#Cons` has a meaning in the language itself, and cannot be renamed
     "#]]
     .assert_eq(&HVM3.renames(
         &[

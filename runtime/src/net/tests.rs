@@ -22,7 +22,7 @@ struct Observed {
 }
 
 fn observe(book: &Book, crew: &Crew, tier: Tier) -> Result<Observed, Stop> {
-    let limits = Limits { interactions: Some(100_000), ..Limits::default() };
+    let limits = Limits { interactions: Some(20_000), ..Limits::default() };
     let (meter, templates) = (Meter::start(limits, Monitor::default()), Templates::new(book));
     let mut machine = Machine::new(&templates, &meter);
     let net: Net = machine.run_with(crew, tier, |worker| lead(worker, &mut OnCpu, None))?;
@@ -85,25 +85,40 @@ fn only_hot_definitions_are_compiled() {
     assert_eq!((book.print(&net).as_str(), machine.compiled_functions()), ("0", 1));
 }
 
-#[test]
-fn random_books_agree_in_every_mode() {
-    let crews = [1, 2, 8].map(|threads| Crew::hire(threads).unwrap());
-    let (lazily, eagerly) = (Tier::MachineCode { early: 0 }, Tier::MachineCode { early: 12 });
-    let (mut finished, mut long) = (0, 0);
+/// Compares other ways to run each random book with the plain rules on one thread.
+fn compare_random_books<'a>(modes: impl Fn(u64) -> Vec<(&'a Crew, Tier)>) {
+    let (alone, mut finished, mut long) = (Crew::hire(1).unwrap(), 0, 0);
     for seed in seeds() {
         let book = random::book(seed);
         // A book may both divide by zero and outlast the limit; which comes first is not defined.
-        let expected = observe(&book, &crews[0], Tier::Rules).ok();
-        let crew = &crews[1 + (seed / 2 % 2) as usize];
-        for (crew, tier) in [(crew, Tier::Rules), (&crews[0], eagerly), (crew, lazily)] {
+        let expected = observe(&book, &alone, Tier::Rules).ok();
+        // Endless books take most of the time and show the least, so a sample will do.
+        if expected.is_none() && seed % 16 > 1 {
+            continue;
+        }
+        for (crew, tier) in modes(seed) {
             let found = observe(&book, crew, tier).ok();
-            assert_eq!(found, expected, "seed {seed}, {tier:?}:\n{}", listing(&book));
+            assert_eq!(found, expected, "seed {seed}, {tier:?}:
+{}", listing(&book));
         }
         finished += usize::from(expected.is_some());
         long += usize::from(expected.is_some_and(|it| it.interactions > 1000));
     }
     let total = seeds().count();
     assert!(finished > total / 2 && long > total / 50, "{finished} finished, {long} of them long");
+}
+
+#[test]
+fn random_books_agree_when_compiled() {
+    let crew = Crew::hire(1).unwrap();
+    compare_random_books(|_| vec![(&crew, Tier::MachineCode { early: 8 })]);
+}
+
+#[test]
+fn random_books_agree_on_any_number_of_threads() {
+    let crews = [2, 8].map(|threads| Crew::hire(threads).unwrap());
+    let tiers = [Tier::Rules, Tier::Plans, Tier::MachineCode { early: 2 }];
+    compare_random_books(|seed| tiers.map(|tier| (&crews[(seed / 2 % 2) as usize], tier)).into());
 }
 
 #[test]

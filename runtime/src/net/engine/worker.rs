@@ -17,7 +17,8 @@ use crate::{
 };
 
 /// The interactions between two looks at the rest of the world: a few microseconds of compiled code.
-pub(super) const SLICE: i64 = 1 << 14;
+/// Tests shorten it, so that even small nets are interrupted and shared.
+pub(super) const SLICE: i64 = if cfg!(test) { 1 << 6 } else { 1 << 14 };
 /// Threads contend for the meter, so they report to it only this often.
 const REPORT_EVERY: u64 = 1 << 18;
 

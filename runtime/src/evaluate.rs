@@ -22,24 +22,6 @@ impl Program {
             Program::Term(book) => book.may_perform_effects(),
         }
     }
-
-    /// Roughly the bytes that the program occupies.
-    pub fn size(&self) -> usize {
-        match self {
-            Program::Net(book) => {
-                let size = |it: &net::Definition| {
-                    size_of_val(it) + size_of_val(&*it.net.nodes) + size_of_val(&*it.net.redexes)
-                };
-                book.definitions().iter().map(size).sum()
-            }
-            Program::Term(book) => terms(book).map(size_of_val).sum(),
-        }
-    }
-}
-
-fn terms(book: &term::Book) -> impl Iterator<Item = &[term::Term]> {
-    let rules = book.functions().iter().flat_map(|function| &function.rules);
-    rules.map(|rule| &rule.body).chain([book.entry()]).map(term::Body::terms)
 }
 
 /// An evaluation's links to the world. The default has none: no effects, no GPU, no observer.

@@ -98,8 +98,13 @@ fn compare_random_books<'a>(modes: impl Fn(u64) -> Vec<(&'a Crew, Tier)>) {
         }
         for (crew, tier) in modes(seed) {
             let found = observe(&book, crew, tier).ok();
-            assert_eq!(found, expected, "seed {seed}, {tier:?}:
-{}", listing(&book));
+            assert_eq!(
+                found,
+                expected,
+                "seed {seed}, {tier:?}:
+{}",
+                listing(&book)
+            );
         }
         finished += usize::from(expected.is_some());
         long += usize::from(expected.is_some_and(|it| it.interactions > 1000));

@@ -83,7 +83,7 @@ impl<'a> Machine<'a> {
         lead: impl FnOnce(&mut Worker<'_>) -> Result<T, Halt> + Send,
     ) -> Result<T, Stop> {
         self.threads = crew.threads();
-        self.compiler = Compiler::new(self.templates.book, tier);
+        self.compiler = Compiler::new(self.templates.book, tier, self.meter.limits());
         let machine = &*self;
         let outcome = crew.0.scope(|scope| {
             for _ in 1..machine.threads {

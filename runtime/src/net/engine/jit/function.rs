@@ -3,7 +3,7 @@
 use std::sync::{
     OnceLock,
     atomic::{
-        AtomicBool, AtomicU32, AtomicUsize,
+        AtomicBool, AtomicIsize, AtomicU32, AtomicUsize,
         Ordering::{Acquire, Relaxed, Release},
     },
 };
@@ -18,6 +18,7 @@ use super::{
     symbolic::Specialiser,
 };
 use crate::{
+    Limits,
     native::Assembler,
     net::{Book, engine::machine::Machine},
 };
@@ -31,6 +32,8 @@ const HEAT_PER_STEP: u32 = 150;
 const OVERHEAD_STEPS: u32 = 16;
 /// A plan of this many steps asks no new questions.
 const MAX_STEPS: u32 = 8000;
+/// The most that a run's plans take, or else a quarter of its memory limit.
+const PLAN_BYTES: u64 = 256 << 20;
 /// A definition larger than this is specialised only once it has been called a few times.
 const SMALL_DEFINITION: usize = 200;
 const CALLS_OF_A_LARGE_DEFINITION: u32 = 8;
@@ -53,6 +56,8 @@ pub(in crate::net::engine) struct Compiler {
     functions: Box<[OnceLock<Box<Arities>>]>,
     assembler: Mutex<Option<Assembler>>,
     early: AtomicU32,
+    /// The bytes that plans may still take. Without any, the rest is left to the rules.
+    room: AtomicIsize,
     /// Whether it makes machine code. If not, nothing needs to be counted.
     pub(super) emits: bool,
 }
@@ -73,7 +78,11 @@ pub(super) struct Function {
 }
 
 impl Compiler {
-    pub(in crate::net::engine) fn new(book: &Book, tier: Tier) -> Option<Compiler> {
+    pub(in crate::net::engine) fn new(
+        book: &Book,
+        tier: Tier,
+        limits: &Limits,
+    ) -> Option<Compiler> {
         let early = match tier {
             #[cfg(test)]
             Tier::Rules => return None,
@@ -85,6 +94,9 @@ impl Compiler {
             functions: book.definitions().iter().map(|_| OnceLock::new()).collect(),
             assembler: Mutex::new(None),
             early: AtomicU32::new(early.unwrap_or(0)),
+            room: AtomicIsize::new(
+                limits.memory.map_or(PLAN_BYTES, |it| PLAN_BYTES.min(it / 4)) as isize
+            ),
             emits: early.is_some(),
         })
     }
@@ -117,8 +129,8 @@ impl Compiler {
             let is_worthwhile = size <= SMALL_DEFINITION
                 || size <= MAX_DEFINITION && bump(&function.heat, 1) > CALLS_OF_A_LARGE_DEFINITION;
             let specialise =
-                || function.grow(Specialiser::new(machine, self, function.callee).entry());
-            is_worthwhile.then(|| function.plan.get_or_init(specialise))
+                || self.admit(function, Specialiser::new(machine, self, function.callee).entry());
+            (is_worthwhile && self.has_room()).then(|| function.plan.get_or_init(specialise))
         })
     }
 
@@ -131,18 +143,37 @@ impl Compiler {
         answer: Answer,
     ) -> &'q Arm {
         let specialise = |answer| {
-            let may_ask = function.steps.load(Relaxed) < MAX_STEPS;
+            let may_ask = function.steps.load(Relaxed) < MAX_STEPS && self.has_room();
             let block =
                 Specialiser::new(machine, self, function.callee).arm(question, answer, may_ask);
-            Box::new(Arm { answer, taken: AtomicU32::new(0), block: function.grow(block) })
+            Box::new(Arm { answer, taken: AtomicU32::new(0), block: self.admit(function, block) })
         };
         let slots = question.arms.iter().filter(|_| answer != Answer::Missing);
-        let mut arms = slots.map(|slot| slot.get_or_init(|| specialise(answer)));
+        let mut arms = slots.map_while(|slot| {
+            slot.get().or_else(|| self.has_room().then(|| slot.get_or_init(|| specialise(answer))))
+        });
         let arm = arms.find(|arm| arm.answer == answer);
         let arm =
             arm.unwrap_or_else(|| question.missing.get_or_init(|| specialise(Answer::Missing)));
         self.tread(function, &arm.taken);
         arm
+    }
+
+    fn has_room(&self) -> bool {
+        self.room.load(Relaxed) > 0
+    }
+
+    /// Charges a new block to its function and to the run.
+    fn admit(&self, function: &Function, block: Block) -> Block {
+        // A question keeps a copy of the symbolic net, which can be far larger than the steps.
+        let kept = match &block.end {
+            End::Ask(question) => size_of::<Question>() + size_of_val(&*question.state.nodes),
+            _ => 0,
+        };
+        self.room
+            .fetch_sub((size_of::<Arm>() + size_of_val(&*block.steps) + kept) as isize, Relaxed);
+        bump(&function.steps, block.steps.len() as u32 + 1);
+        block
     }
 
     /// Counts one use of a path.
@@ -206,13 +237,6 @@ impl Function {
 
     pub(super) fn warm(&self, steps: usize) {
         bump(&self.heat, steps as u32);
-    }
-
-    fn grow(&self, block: Block) -> Block {
-        // A question keeps a copy of the symbolic net, which has to be bounded too.
-        let kept = if let End::Ask(question) = &block.end { question.state.nodes.len() } else { 0 };
-        bump(&self.steps, (block.steps.len() + 1 + kept / 64) as u32);
-        block
     }
 }
 

@@ -16,7 +16,7 @@ mod layout;
 mod specialise;
 
 use std::{
-    collections::VecDeque,
+    collections::{VecDeque, hash_map::Entry},
     sync::{
         OnceLock,
         atomic::{
@@ -275,15 +275,15 @@ impl Native {
             let symbol = &world.program.symbols[id as usize];
             if terms > MOST_BATCH_TERMS || linker.pieces as usize + 2 > MOST_PIECES {
                 break;
-            } else if linker.direct.contains_key(&id) {
-                continue;
-            } else if !is_compilable(symbol) {
-                linker.direct.insert(id, None);
+            }
+            let Entry::Vacant(entry) = linker.direct.entry(id) else { continue };
+            if !is_compilable(symbol) {
+                entry.insert(None);
                 continue;
             }
             terms += size(symbol);
             let direct = assembler.declare(1 + world.program.size_of(id) as usize, true)?;
-            linker.direct.insert(id, Some(direct));
+            entry.insert(Some(direct));
             linker.request(Kind::Direct(id, direct), 0);
             linker.request(Kind::Call(id), 0);
         }

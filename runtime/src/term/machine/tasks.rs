@@ -115,12 +115,11 @@ impl<'w> Machine<'w> {
             team.check().map_err(|stop| self.stopped(stop))?;
             match &self.sharing.job {
                 Some(_) if team.is_recalling() => return Err(Interrupt::Abandon),
-                Some(job) if !self.sharing.is_helper => {
-                    if team.is_ready(self.stack.words()[job.depth - 1], self.heap) {
-                        return Err(Interrupt::Yield);
-                    }
+                _ if self.sharing.is_helper => {}
+                Some(job) if team.is_ready(self.stack.words()[job.depth - 1], self.heap) => {
+                    return Err(Interrupt::Yield);
                 }
-                None if !self.sharing.is_helper && team.is_quiet() => self.work_alone(),
+                None if team.is_quiet() => self.work_alone(),
                 _ => {}
             }
         }

@@ -47,6 +47,8 @@ pub struct State {
 pub(crate) trait Tracer: Send {
     /// Performs one interaction, unless the normal form has been reached.
     fn step(&mut self) -> Result<Option<Step>, Stop>;
+    /// Promises that nothing but steps will be asked of it before the end, so it may work ahead.
+    fn run_ahead(&mut self) {}
     /// An independent copy, which will take the same steps.
     fn fork(&self) -> Box<dyn Tracer>;
     /// The present state, with the text of at most this many redexes. Changes no later step.

@@ -65,7 +65,7 @@ enum Interrupt {
     Unwind,
     /// The run is over, for the reason in [`Machine::stop`].
     Stop,
-    /// A tracer has had its step.
+    /// A tracer has had its steps.
     Pause,
     /// Some functions have become hot.
     Compile,
@@ -86,7 +86,7 @@ enum Interrupt {
 /// How far a machine has got.
 pub(super) enum Progress<T> {
     Done(T),
-    /// It is traced, and has made an interaction.
+    /// It is traced, and has made as many interactions as it was asked for.
     Paused,
 }
 

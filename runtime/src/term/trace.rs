@@ -25,6 +25,9 @@ use crate::{
 /// text than anyone would read.
 const PRINTING_BYTES: u64 = 64 << 20;
 
+/// The interactions between two pauses of a run that may get ahead.
+const BATCH: usize = 256;
+
 pub(crate) fn tracer(book: &Book, options: &Options) -> Result<Box<dyn Tracer>, Stop> {
     let program = Arc::new(Program::load(book));
     let setting = Setting { program, options: options.clone() };
@@ -36,11 +39,10 @@ pub(crate) fn tracer(book: &Book, options: &Options) -> Result<Box<dyn Tracer>, 
         } else {
             machine.start(setting.lifts());
         }
-        machine.note_origins();
         machine.collect_paused()
     })?;
     let run = Run::Running(running);
-    Ok(Box::new(TermTracer { setting, run, results: Vec::new(), is_over: false }))
+    Ok(Box::new(TermTracer { setting, run, results: Vec::new(), ahead: Vec::new(), ending: None }))
 }
 
 #[derive(Clone)]
@@ -85,7 +87,10 @@ struct TermTracer {
     setting: Setting,
     run: Run,
     results: Vec<Arc<str>>,
-    is_over: bool,
+    /// The interactions that the machine has made but that nobody has heard of, last first.
+    ahead: Vec<Step>,
+    /// How the machine's run ended, once it has.
+    ending: Option<Result<(), Stop>>,
 }
 
 impl TermTracer {
@@ -103,6 +108,33 @@ impl TermTracer {
         }
     }
 
+    /// Runs up to the next pause or result. Gives something if the run is over.
+    #[inline(never)]
+    fn go_on(&mut self) -> Result<Option<()>, Stop> {
+        let (enumerates, lifts) = (self.setting.enumerates(), self.setting.lifts());
+        let most = if enumerates { self.setting.options.max_results } else { Some(1) };
+        if most.is_some_and(|most| self.results.len() >= most) {
+            return Ok(Some(()));
+        }
+        let mut made = std::mem::take(&mut self.ahead);
+        let progress = self.running()?.with_dependent_mut(|_, machine| {
+            let progress = advance(machine, enumerates, lifts);
+            machine.recorder.iter_mut().for_each(|it| std::mem::swap(&mut it.made, &mut made));
+            if let Ok(Progress::Paused) = progress {
+                machine.end_pause()?;
+            }
+            progress
+        });
+        made.reverse();
+        self.ahead = made;
+        match progress? {
+            Progress::Paused => {}
+            Progress::Done(Some(result)) => self.results.push(result.into()),
+            Progress::Done(None) => return Ok(Some(())),
+        }
+        Ok(None)
+    }
+
     fn recorder(&self) -> &Recorder {
         let recorder = match &self.run {
             Run::Running(running) => running.with_dependent(|_, machine| &machine.recorder),
@@ -112,7 +144,7 @@ impl TermTracer {
     }
 }
 
-/// Runs up to and including the next interaction, or else to the next result or the end.
+/// Runs up to the next pause, the next result or the end.
 fn advance(
     machine: &mut Machine<'_>,
     enumerates: bool,
@@ -141,23 +173,24 @@ fn whole_term(machine: &mut Machine<'_>, term: Word, lifts: bool) -> String {
 
 impl Tracer for TermTracer {
     fn step(&mut self) -> Result<Option<Step>, Stop> {
-        let (enumerates, lifts) = (self.setting.enumerates(), self.setting.lifts());
-        let most = if enumerates { self.setting.options.max_results } else { Some(1) };
-        while !self.is_over && most.is_none_or(|most| self.results.len() < most) {
-            let (step, result) = self.running()?.with_dependent_mut(|_, machine| {
-                Ok::<_, Stop>(match advance(machine, enumerates, lifts)? {
-                    Progress::Paused => (Some(machine.finish_step()?), None),
-                    Progress::Done(result) => (None, result),
-                })
-            })?;
-            if step.is_some() {
-                return Ok(step);
+        loop {
+            if let Some(step) = self.ahead.pop() {
+                return Ok(Some(step));
             }
-            self.is_over = result.is_none();
-            self.results.extend(result.map(Arc::from));
+            match &self.ending {
+                Some(ending) => return ending.clone().map(|()| None),
+                None => self.ending = self.go_on().transpose(),
+            }
         }
-        self.is_over = true;
-        Ok(None)
+    }
+
+    fn run_ahead(&mut self) {
+        // If it cannot run, the first step says why.
+        if let Ok(running) = self.running() {
+            running.with_dependent_mut(|_, machine| {
+                machine.recorder.iter_mut().for_each(|recorder| recorder.batch = BATCH);
+            });
+        }
     }
 
     fn fork(&self) -> Box<dyn Tracer> {
@@ -168,13 +201,14 @@ impl Tracer for TermTracer {
             }
         });
         let (setting, results) = (self.setting.clone(), self.results.clone());
-        Box::new(TermTracer { setting, run, results, is_over: self.is_over })
+        let (ahead, ending) = (self.ahead.clone(), self.ending.clone());
+        Box::new(TermTracer { setting, run, results, ahead, ending })
     }
 
     /// While HVM3 collapses, the results so far come first, then the part that is being reduced.
     fn state(&mut self, _redexes: usize) -> State {
         let mut lines: Vec<String> = self.results.iter().map(|it| it.to_string()).collect();
-        if !self.is_over {
+        if self.ending.is_none() {
             let lifts = self.setting.lifts();
             let term = self.running().and_then(|running| {
                 running.with_dependent_mut(|_, machine| {

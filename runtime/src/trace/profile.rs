@@ -209,6 +209,7 @@ pub fn profile(program: &Program, options: &Options, monitor: Monitor) -> Profil
     let meter = Meter::start(options.limits, monitor);
     let (mut profile, ending) = match super::tracer(program, options) {
         Ok(mut tracer) => {
+            tracer.run_ahead();
             let mut tally = Tally::default();
             let ending = tally.trace(&mut *tracer, &meter).map(|()| tracer.state(0).root);
             (tally.into_profile(&*tracer), ending)

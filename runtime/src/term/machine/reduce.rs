@@ -25,7 +25,7 @@ impl<'w> Machine<'w> {
         let heap = self.heap;
         loop {
             control = match control {
-                _ if TRACED && self.recorder.as_ref().is_some_and(|it| it.step.is_some()) => {
+                _ if TRACED && self.recorder.as_ref().is_some_and(|it| it.is_due) => {
                     return Err(self.interrupted(Interrupt::Pause, control));
                 }
                 _ if self.registers.fuel <= 0 => self.safepoint(control)?,

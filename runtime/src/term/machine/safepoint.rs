@@ -111,7 +111,10 @@ impl Machine<'_> {
         let roots = stack.words_mut().iter_mut().chain(walk.roots()).chain(enumeration.roots());
         match recorder {
             None => world.team.collect(world, count, roots, &mut ())?,
-            Some(recorder) => world.team.collect(world, count, roots, &mut **recorder)?,
+            Some(recorder) => {
+                recorder.note_origins(self.registers.next);
+                world.team.collect(world, count, roots, &mut **recorder)?;
+            }
         }
         self.forget_chunk();
         Ok(())

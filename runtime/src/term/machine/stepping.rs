@@ -4,7 +4,6 @@ use super::{Control, Enumeration, Machine, Registers, Walk};
 use crate::{
     Stop,
     term::{trace::Recorder, word::Word},
-    trace::Step,
 };
 
 /// A copy of all that a paused machine holds outside the heap.
@@ -37,19 +36,11 @@ impl Machine<'_> {
         self.recorder.clone_from(&saved.recorder);
     }
 
-    pub(in crate::term) fn note_origins(&mut self) {
-        self.recorder.iter_mut().for_each(|recorder| recorder.note_origins(self.registers.next));
-    }
-
-    /// Takes the interaction that the machine paused after.
-    pub(in crate::term) fn finish_step(&mut self) -> Result<Step, Stop> {
-        self.note_origins();
-        let recorder = self.recorder.as_mut().expect("only a recorder pauses a machine");
-        let step = recorder.step.take().expect("it pauses after an interaction");
-        if recorder.wants_collection() {
-            self.collect_paused()?;
-        }
-        Ok(step)
+    /// Lets a paused machine go on later, and counts its nodes if it is time to.
+    pub(in crate::term) fn end_pause(&mut self) -> Result<(), Stop> {
+        let Some(recorder) = &mut self.recorder else { return Ok(()) };
+        recorder.is_due = false;
+        if recorder.wants_collection() { self.collect_paused() } else { Ok(()) }
     }
 
     pub(in crate::term) fn collect_paused(&mut self) -> Result<(), Stop> {

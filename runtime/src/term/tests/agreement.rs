@@ -2,8 +2,9 @@
 
 use super::{RESTLESS, on, random, run};
 use crate::{
-    Backend, Context, Limits, Options, Report, Status,
+    Backend, Context, Limits, Monitor, Options, Program, Report, Status,
     term::{Book, Language, evaluate, tracer, tuning::Tuning},
+    trace::profile,
 };
 
 /// Set `HVMLS_SEEDS` to search further.
@@ -125,6 +126,9 @@ fn a_tracer_takes_one_step_for_each_interaction() {
                     .is_none()
                     .then(|| (report.interactions, report.results.join("\n")));
                 assert_eq!(trace(&book, &options), expected, "{language:?}, seed {seed}");
+                let profile = profile(&Program::Term(book), &options, Monitor::default());
+                let profiled = (profile.interactions, profile.results.concat());
+                assert_eq!(profile.error.is_none().then_some(profiled), expected, "seed {seed}");
             }
         }
     }

@@ -11,14 +11,18 @@ use crate::{
     trace::{Frame, Stacks, Step},
 };
 
-/// Short runs are collected at every step, to count their nodes exactly. Later the pause grows with
-/// the run, up to this many steps and one for each living node.
-const LONGEST_PAUSE: u64 = 1 << 10;
+/// A run is collected at nearly every step up to this many, to count its nodes exactly. After that,
+/// collections are paid for by this many steps and one for each living word.
+const EXACT_STEPS: u64 = 1 << 10;
 
 #[derive(Clone)]
 pub(in crate::term) struct Recorder {
-    /// The interaction that has just been made, until the tracer takes it.
-    pub(in crate::term) step: Option<Step>,
+    /// The interactions that have just been made, until the tracer takes them.
+    pub(super) made: Vec<Step>,
+    /// The most to make between two pauses.
+    pub(super) batch: usize,
+    /// Whether the machine is to pause now.
+    pub(in crate::term) is_due: bool,
     pub(super) stacks: Stacks,
     /// The nodes and words that the last collection found alive, the stack's included.
     pub(super) nodes: u64,
@@ -37,7 +41,9 @@ impl Recorder {
     pub(super) fn new(world: &World) -> Recorder {
         let entry = world.program.definitions().len();
         Recorder {
-            step: None,
+            made: Vec::new(),
+            batch: 1,
+            is_due: false,
             stacks: Stacks::new(entry + 1),
             nodes: 0,
             words: 0,
@@ -60,6 +66,7 @@ impl Recorder {
         passive: Word,
         next: Address,
     ) {
+        self.note_origins(next);
         // A call without arguments has no node, and is put down to whatever ran last.
         if active.address() != 0 {
             self.current = self.origin(active.address());
@@ -74,18 +81,20 @@ impl Recorder {
             called = (!is_helper).then_some(definition);
         }
         let rule = rule_name(program, active, passive);
-        self.step = Some(Step { rule, called, frame: self.current, round: None });
-        self.first_new = next;
+        self.made.push(Step { rule, called, frame: self.current, round: None });
         self.steps += 1;
+        self.is_due = self.made.len() >= self.batch || self.wants_collection();
     }
 
     /// Puts what has been allocated since, up to `next`, down to the last interaction's frame.
     pub(in crate::term) fn note_origins(&mut self, next: Address) {
-        let (nursery, start) = (&mut self.origins[0], self.first_new.min(next));
-        if nursery.len() < next as usize {
-            nursery.resize(next as usize + 256, self.current);
+        let (nursery, start) = (&mut self.origins[0], std::mem::replace(&mut self.first_new, next));
+        if start < next {
+            if nursery.len() < next as usize {
+                nursery.resize(next as usize + 256, self.current);
+            }
+            nursery[start as usize..next as usize].fill(self.current);
         }
-        nursery[start as usize..next as usize].fill(self.current);
     }
 
     pub(in crate::term) fn wants_collection(&self) -> bool {
@@ -105,7 +114,7 @@ impl Recorder {
 
 impl Witness for Recorder {
     fn begin(&mut self, roots: usize) {
-        (self.nodes, self.words) = (0, roots);
+        (self.nodes, self.words, self.first_new) = (0, roots, 0);
     }
 
     fn moved(&mut self, from: Address, to: Address, size: u32) {
@@ -119,8 +128,9 @@ impl Witness for Recorder {
     }
 
     fn end(&mut self) {
-        let pause = (self.steps / 64).min(LONGEST_PAUSE + self.words as u64);
-        self.next_collection = self.steps + pause.max(self.words as u64 / 64);
+        let words = self.words as u64;
+        let pause = if self.steps < EXACT_STEPS { words / 64 } else { EXACT_STEPS + words };
+        self.next_collection = self.steps + pause;
     }
 }
 

@@ -59,15 +59,12 @@ pub(crate) trait Semantics: Sync {
     /// within the item, and among declarations, are checked for all.
     fn may_rename(&self, _book: Book<'_>, _old: &str, _new: &str) -> Result<(), RenameError> {
         Ok(())
-<<<<<<< HEAD
     }
 
     /// The names that sugar and the printing of results depend on. Renaming one, or to one, would
     /// change a result.
     fn fixed_names(&self) -> &'static [&'static str] {
         &[]
-=======
->>>>>>> b6862d0 (Test and mend the editor features of HVM3 and the Interaction Calculus)
     }
 
     /// The names that exist without a declaration.

@@ -3,7 +3,7 @@
 //! A sign takes several characters in the right places, so that a typo seldom makes one, and signs
 //! are weighed against each other, so that one seldom matters.
 
-use crate::{Language, grammar::trivia, hvm1, lines, term::errors::garbled_lambda};
+use crate::{Language, grammar::trivia, lines, term::errors::garbled_lambda};
 
 /// A file that was HVM2 stays so until it has a sign of HVM3 for every so many definitions.
 const DEFINITIONS_PER_SIGN: usize = 8;
@@ -11,12 +11,8 @@ const DEFINITIONS_PER_SIGN: usize = 8;
 /// The language of a text, given what it was before the latest edit.
 pub(crate) fn detect(text: &str, previous: Option<Language>) -> Language {
     let signs = Signs::of(text);
-<<<<<<< HEAD
     let starts_as_hvm1 =
         skip_trivia(text).starts_with(|first: char| first == '(' || first.is_ascii_uppercase());
-=======
-    let starts_as_hvm1 = hvm1::recognises(text);
->>>>>>> b6862d0 (Test and mend the editor features of HVM3 and the Interaction Calculus)
 
     match previous {
         None if starts_as_hvm1 => Language::Hvm1,

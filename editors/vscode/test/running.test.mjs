@@ -13,11 +13,11 @@ const runByLens = (code, name) =>
 test("a mistake is marked and mended, and the lens and a hover give the result", async (code) => {
   await code.open("first prögram.hvm", PROGRAM);
   await code.sees(LENS, "Run @main");
-  await code.goTo(4, 21);
+  await code.goTo(4, 8);
   await code.press("Delete");
-  await code.seesProblems(2);
+  await code.seesProblems(1);
   await code.page.locator(".squiggly-error").first().waitFor();
-  await code.type("s");
+  await code.page.keyboard.insertText("u");
   await code.seesProblems(0);
 
   await runByLens(code, "@main");

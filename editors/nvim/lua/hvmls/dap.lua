@@ -4,7 +4,7 @@ local M = {}
 ---@return table?
 local function nvim_dap()
   local found, dap = pcall(require, 'dap')
-  return found and dap or nil
+  return found and dap --[[@as table]] or nil
 end
 
 --- nvim-dap replaces `${name}` anywhere in a configuration, a program's text included. So the

@@ -17,7 +17,8 @@ local servers = {}
 ---@param config? vim.lsp.ClientConfig|vim.lsp.Config
 ---@return string?
 function M.program(config)
-  local cmd = (config or vim.lsp.config['hvmls'] or {}).cmd
+  local configs = vim.lsp.config --[[@as table<string, vim.lsp.Config?>]]
+  local cmd = (config or configs.hvmls or {}).cmd
   return type(cmd) == 'table' and cmd[1] or nil
 end
 

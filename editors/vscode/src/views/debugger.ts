@@ -35,7 +35,9 @@ export function provideDebugger(server: Server, extension: vscode.Uri): vscode.D
       const own = waiting.get(given.ticket ?? 0);
       waiting.delete(given.ticket ?? 0);
       const memory = vscode.workspace.getConfiguration("hvmls.run").get("memory") ?? undefined;
-      return withEditorState({ diagram: true, memory, ...given, ...own, ticket: undefined });
+      // The steps and the result are written to the console.
+      const defaults = { diagram: true, memory, internalConsoleOptions: "openOnSessionStart" };
+      return withEditorState({ ...defaults, ...given, ...own, ticket: undefined });
     },
   };
 

@@ -1,9 +1,13 @@
 //! The rules on a plain, copyable net that remembers where each node came from and when.
 
+mod export;
+mod store;
+
 use std::sync::Arc;
 
+use self::store::{Arena, Leaf, Port};
 use super::{
-    Book, DefId, Net, NodeId, NodeKind, Number, Redex, Rule, Tree, WireId,
+    Book, DefId, DivisionByZero, NodeKind, Redex, Rule, Tree,
     print::Printer,
     rules::{self, Class, Graph},
 };
@@ -29,28 +33,6 @@ pub(crate) fn tracer(book: &Book) -> Box<dyn Tracer> {
     })
 }
 
-/// A tree, and the call that wrote it.
-#[derive(Clone, Copy)]
-struct Port {
-    leaf: Leaf,
-    frame: Frame,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Leaf {
-    Eraser,
-    Number(Number),
-    Reference(DefId),
-    Wire(u32),
-    Node(NodeKind, u32),
-}
-
-impl PartialEq for Port {
-    fn eq(&self, other: &Port) -> bool {
-        self.leaf == other.leaf
-    }
-}
-
 #[derive(Clone, Copy)]
 struct TracedNode {
     children: (Port, Port),
@@ -66,29 +48,6 @@ struct TracedWire {
 
 /// Two ports, and the round after which they face each other.
 type TimedRedex = (Port, Port, u64);
-
-#[derive(Clone)]
-struct Arena<T> {
-    slots: Vec<T>,
-    free: Vec<u32>,
-}
-
-impl<T> Default for Arena<T> {
-    fn default() -> Self {
-        Arena { slots: Vec::new(), free: Vec::new() }
-    }
-}
-
-impl<T> Arena<T> {
-    fn insert(&mut self, value: T) -> u32 {
-        let Some(index) = self.free.pop() else {
-            self.slots.push(value);
-            return self.slots.len() as u32 - 1;
-        };
-        self.slots[index as usize] = value;
-        index
-    }
-}
 
 #[derive(Clone)]
 struct TracedNet {
@@ -111,10 +70,12 @@ struct TracedNet {
 }
 
 impl TracedNet {
+    #[inline(always)]
     fn port(&self, leaf: Leaf) -> Port {
-        Port { leaf, frame: self.frame }
+        Port::new(leaf, self.frame)
     }
 
+    #[inline(always)]
     fn node(&mut self, kind: NodeKind, left: Port, right: Port) -> Leaf {
         self.births += 1;
         let node = TracedNode { children: (left, right), birth: self.births };
@@ -122,8 +83,9 @@ impl TracedNet {
     }
 
     /// Follows wires, and moves `round` on to when the last of them was linked.
+    #[inline(always)]
     fn follow_from(&mut self, mut port: Port, round: &mut u64) -> Port {
-        while let Leaf::Wire(index) = port.leaf
+        while let Leaf::Wire(index) = port.leaf()
             && let Some((arrived, when)) = self.wires.slots[index as usize].arrived.take()
         {
             self.wires.free.push(index);
@@ -132,8 +94,9 @@ impl TracedNet {
         port
     }
 
+    #[inline(always)]
     fn peek(&self, mut port: Port) -> Port {
-        while let Leaf::Wire(index) = port.leaf
+        while let Leaf::Wire(index) = port.leaf()
             && let Some((arrived, _)) = self.wires.slots[index as usize].arrived
         {
             port = arrived;
@@ -160,7 +123,7 @@ impl TracedNet {
                 Tree::Wire(id) => Leaf::Wire(places[net.nodes.len() + id.index()]),
                 Tree::Node(id) => Leaf::Node(net.node(id).kind, places[id.index()]),
             };
-            Port { leaf, frame }
+            Port::new(leaf, frame)
         };
         for (node, &place) in net.nodes.iter().zip(&places) {
             self.nodes.slots[place as usize].children = (port(node.left), port(node.right));
@@ -173,102 +136,44 @@ impl TracedNet {
 
     /// The side of a redex that does the work: a node rather than what it consumes, and of two
     /// nodes the one that is no constructor, or else the newer.
+    #[inline(always)]
     fn owner(&self, a: Port, b: Port) -> Frame {
-        let claim = |port: Port| match port.leaf {
+        let claim = |port: Port| match port.leaf() {
             Leaf::Node(kind, index) => {
                 Some((kind != NodeKind::Constructor, self.nodes.slots[index as usize].birth))
             }
             _ => None,
         };
-        if claim(a) >= claim(b) { a.frame } else { b.frame }
+        if claim(a) >= claim(b) { a.frame() } else { b.frame() }
+    }
+
+    #[cold]
+    fn division_by_zero(&self) -> Stop {
+        let definition = self.stacks.definitions(self.frame).next();
+        Stop::division_by_zero(definition.map(|it| &*self.shared.0.definitions()[it].name))
     }
 
     /// Whether a redex is a number at an operator that still lacks its other operand.
+    #[inline(always)]
     fn is_swap(&self, &(a, b, _): &TimedRedex) -> bool {
-        [(a, b), (b, a)].into_iter().any(|pair| match (pair.0.leaf, pair.1.leaf) {
-            (Leaf::Number(_), Leaf::Node(NodeKind::Operator, index)) => {
+        match (a.leaf(), b.leaf()) {
+            (Leaf::Number(_), Leaf::Node(NodeKind::Operator, index))
+            | (Leaf::Node(NodeKind::Operator, index), Leaf::Number(_)) => {
                 let operand = self.peek(self.nodes.slots[index as usize].children.0);
-                !matches!(operand.leaf, Leaf::Number(_))
+                !matches!(operand.leaf(), Leaf::Number(_))
             }
             _ => false,
-        })
+        }
     }
 
-    fn reduce(&mut self, (a, b, round): TimedRedex) -> Result<(), Stop> {
+    #[inline(always)]
+    fn reduce(&mut self, (a, b, round): TimedRedex) -> Result<(), DivisionByZero> {
         (self.round, self.frame) = (round, self.owner(a, b));
         // A call's frame hangs on that of its reference.
-        if let Some(reference) = [a, b].iter().find(|it| matches!(it.leaf, Leaf::Reference(_))) {
-            self.frame = reference.frame;
+        if let Some(reference) = [a, b].iter().find(|it| matches!(it.leaf(), Leaf::Reference(_))) {
+            self.frame = reference.frame();
         }
         rules::interact(self, a, b)
-    }
-
-    fn export(&self, root: Port) -> Net {
-        let mut export = Export {
-            traced: self,
-            net: Net::default(),
-            names: vec![None; self.wires.slots.len()],
-            is_read: vec![false; self.wires.slots.len()],
-        };
-        export.net.root = export.tree(root);
-        for &(a, b, _) in self.calls.iter().chain(&self.rewrites).rev() {
-            export.redex(a, b);
-        }
-        for (wire, index) in self.wires.slots.iter().zip(0..) {
-            if let Some((tree, _)) = wire.arrived
-                && !std::mem::replace(&mut export.is_read[index as usize], true)
-            {
-                export.redex(self.port(Leaf::Wire(index)), tree);
-            }
-        }
-        export.net
-    }
-}
-
-struct Export<'a> {
-    traced: &'a TracedNet,
-    net: Net,
-    names: Vec<Option<WireId>>,
-    is_read: Vec<bool>,
-}
-
-impl Export<'_> {
-    fn redex(&mut self, a: Port, b: Port) {
-        let (left, right) = (self.tree(a), self.tree(b));
-        self.net.redexes.push(Redex { left, right, parallel: false });
-    }
-
-    fn tree(&mut self, port: Port) -> Tree {
-        let mut unread = Vec::new();
-        let top = self.top(port, &mut unread);
-        while let Some((id, (left, right))) = unread.pop() {
-            self.net.nodes[id.index()].left = self.top(left, &mut unread);
-            self.net.nodes[id.index()].right = self.top(right, &mut unread);
-        }
-        top
-    }
-
-    fn top(&mut self, mut port: Port, unread: &mut Vec<(NodeId, (Port, Port))>) -> Tree {
-        while let Leaf::Wire(index) = port.leaf
-            && let Some((arrived, _)) = self.traced.wires.slots[index as usize].arrived
-            && !std::mem::replace(&mut self.is_read[index as usize], true)
-        {
-            port = arrived;
-        }
-        match port.leaf {
-            Leaf::Eraser => Tree::Eraser,
-            Leaf::Number(number) => Tree::Number(number),
-            Leaf::Reference(id) => Tree::Reference(id),
-            Leaf::Wire(index) => Tree::Wire(*self.names[index as usize].get_or_insert_with(|| {
-                self.net.wires += 1;
-                WireId(self.net.wires - 1)
-            })),
-            Leaf::Node(kind, index) => {
-                let children = self.traced.nodes.slots[index as usize].children;
-                unread.push((NodeId(self.net.nodes.len() as u32), children));
-                self.net.add_node(kind, Tree::Eraser, Tree::Eraser)
-            }
-        }
     }
 }
 
@@ -277,7 +182,10 @@ impl Tracer for TracedNet {
         if self.root.is_none() {
             self.root = Some(self.expand(Book::ENTRY));
         } else if let Some(redex) = self.rewrites.pop().or_else(|| self.calls.pop()) {
-            self.reduce(redex)?;
+            self.reduce(redex).map_err(|DivisionByZero| self.division_by_zero())?;
+        }
+        if self.nodes.is_full() || self.wires.is_full() {
+            return Err(Stop::OutOfMemory(self.bytes() as u64));
         }
         let step = self.counted.take().map(|(rule, called)| Step {
             rule: rule.name(),
@@ -288,7 +196,8 @@ impl Tracer for TracedNet {
         // Swaps are no steps, so the redex on top must never be one.
         while let Some(&redex) = self.rewrites.last().filter(|redex| self.is_swap(redex)) {
             self.rewrites.pop();
-            self.reduce(redex)?;
+            // A swap computes nothing, so it cannot fail.
+            _ = self.reduce(redex);
         }
         Ok(step)
     }
@@ -330,13 +239,14 @@ impl Tracer for TracedNet {
 
 impl Graph for TracedNet {
     type Port = Port;
-    type Error = Stop;
+    type Error = DivisionByZero;
 
-    const ERASER: Port = Port { leaf: Leaf::Eraser, frame: Frame::of(Book::ENTRY.0 as usize) };
+    const ERASER: Port = Port::ERASER;
     const FUSES: bool = false;
 
+    #[inline(always)]
     fn class(&self, port: Port) -> Class {
-        match port.leaf {
+        match port.leaf() {
             Leaf::Eraser => Class::Eraser,
             Leaf::Number(_) => Class::Number,
             Leaf::Reference(id) => Class::Reference(id),
@@ -345,6 +255,7 @@ impl Graph for TracedNet {
         }
     }
 
+    #[inline(always)]
     fn follow(&mut self, port: Port) -> Port {
         let mut round = self.round;
         let port = self.follow_from(port, &mut round);
@@ -352,18 +263,19 @@ impl Graph for TracedNet {
         port
     }
 
+    #[inline(always)]
     fn take(&mut self, node: Port) -> (Port, Port) {
-        let Leaf::Node(_, index) = node.leaf else { unreachable!("the rules take only nodes") };
+        let Leaf::Node(_, index) = node.leaf() else { unreachable!("the rules take only nodes") };
         self.nodes.free.push(index);
         self.nodes.slots[index as usize].children
     }
 
-    fn remake(&mut self, like: Port, left: Port, right: Port) -> Result<Port, Stop> {
-        let Leaf::Node(kind, _) = like.leaf else { unreachable!("the rules remake only nodes") };
-        Ok(Port { leaf: self.node(kind, left, right), ..like })
+    fn remake(&mut self, like: Port, left: Port, right: Port) -> Result<Port, DivisionByZero> {
+        let Leaf::Node(kind, _) = like.leaf() else { unreachable!("the rules remake only nodes") };
+        Ok(Port::new(self.node(kind, left, right), like.frame()))
     }
 
-    fn constructor(&mut self, left: Port, right: Port) -> Result<Port, Stop> {
+    fn constructor(&mut self, left: Port, right: Port) -> Result<Port, DivisionByZero> {
         // The erasers of a switch belong to the switch.
         let own = |port: Port| if port == Self::ERASER { self.port(Leaf::Eraser) } else { port };
         let (left, right) = (own(left), own(right));
@@ -371,16 +283,17 @@ impl Graph for TracedNet {
         Ok(self.port(leaf))
     }
 
-    fn wire(&mut self) -> Result<Port, Stop> {
+    fn wire(&mut self) -> Result<Port, DivisionByZero> {
         let index = self.wires.insert(TracedWire { arrived: None, birth: self.births });
         Ok(self.port(Leaf::Wire(index)))
     }
 
+    #[inline(always)]
     fn link(&mut self, a: Port, b: Port) {
         let mut round = self.round;
         let (a, b) = (self.follow_from(a, &mut round), self.follow_from(b, &mut round));
         let birth = |index: u32| self.wires.slots[index as usize].birth;
-        let (wire, port) = match (a.leaf, b.leaf) {
+        let (wire, port) = match (a.leaf(), b.leaf()) {
             (Leaf::Wire(x), Leaf::Wire(y)) if x == y => return self.wires.free.push(x),
             (Leaf::Wire(x), Leaf::Wire(y)) if birth(x) < birth(y) => (y, a),
             (Leaf::Wire(x), _) => (x, b),
@@ -396,12 +309,13 @@ impl Graph for TracedNet {
         self.wires.slots[wire as usize].arrived = Some((port, round));
     }
 
+    #[inline(always)]
     fn count(&mut self, rule: Rule) {
         self.round += 1;
         self.counted = Some((rule, None));
     }
 
-    fn call(&mut self, definition: DefId, node: Port) -> Result<(), Stop> {
+    fn call(&mut self, definition: DefId, node: Port) -> Result<(), DivisionByZero> {
         self.frame = self.stacks.enter(self.frame, definition.index());
         let root = self.expand(definition);
         self.link(root, node);
@@ -412,18 +326,15 @@ impl Graph for TracedNet {
         self.shared.1[definition.index()]
     }
 
-    fn operate(&mut self, node: Port, a: Port, b: Port) -> Result<Port, Stop> {
-        let (Leaf::Number(a), Leaf::Number(b)) = (a.leaf, b.leaf) else {
+    fn operate(&mut self, _: Port, a: Port, b: Port) -> Result<Port, DivisionByZero> {
+        let (Leaf::Number(a), Leaf::Number(b)) = (a.leaf(), b.leaf()) else {
             unreachable!("the rules operate only on numbers")
         };
-        a.operate(b).map(|value| self.port(Leaf::Number(value))).map_err(|_| {
-            let definition = self.stacks.definitions(node.frame).next();
-            Stop::division_by_zero(definition.map(|it| &*self.shared.0.definitions()[it].name))
-        })
+        a.operate(b).map(|value| self.port(Leaf::Number(value)))
     }
 
     fn predecessor(&mut self, number: Port) -> Option<Port> {
-        let Leaf::Number(number) = number.leaf else { return None };
+        let Leaf::Number(number) = number.leaf() else { return None };
         Some(self.port(Leaf::Number(number.predecessor()?)))
     }
 }

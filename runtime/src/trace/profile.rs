@@ -8,6 +8,7 @@ use super::{Frame, Step, Tracer};
 use crate::{Message, Meter, Monitor, Options, Program, Report, Status, Stop};
 
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 12;
+const STEPS_BETWEEN_SIZES: u64 = 1 << 4;
 /// The most entries in [`Parallelism::rounds`].
 const MAX_BUCKETS: usize = 512;
 
@@ -145,7 +146,9 @@ impl Tally {
             if self.interactions.is_multiple_of(STEPS_BETWEEN_CHECKS) {
                 meter.spend(STEPS_BETWEEN_CHECKS)?;
             }
-            if tracer.bytes() as u64 > max_bytes {
+            if self.interactions.is_multiple_of(STEPS_BETWEEN_SIZES)
+                && tracer.bytes() as u64 > max_bytes
+            {
                 return Err(Stop::MemoryLimit(max_bytes));
             }
         }

@@ -16,7 +16,12 @@ impl Frame {
         Frame(definition as u32)
     }
 
-    pub(super) fn index(self) -> usize {
+    /// The frame with this [`Frame::index`].
+    pub(crate) fn at(index: u32) -> Frame {
+        Frame(index)
+    }
+
+    pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 }

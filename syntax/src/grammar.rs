@@ -108,6 +108,23 @@ pub(crate) fn item_boundary(text: &str, code_end: usize, next: usize) -> usize {
     boundary
 }
 
+/// Splits a text into tokens. `token` gives the first of a text that is not empty, and is told the
+/// last token before it that was no trivia.
+pub(crate) fn tokens_by(
+    mut text: &str,
+    token: impl Fn(&str, Kind) -> (Kind, usize),
+) -> impl Iterator<Item = (Kind, usize)> {
+    let mut previous = Kind::END;
+    std::iter::from_fn(move || {
+        (!text.is_empty()).then(|| {
+            let (kind, length) = token(text, previous);
+            text = &text[length..];
+            previous = if kind.is_trivia() { previous } else { kind };
+            (kind, length)
+        })
+    })
+}
+
 /// The white space or comment at the start of a text, which all the languages write alike.
 pub(crate) fn trivia(text: &str) -> Option<(Kind, usize)> {
     if text.starts_with("//") {

@@ -3,7 +3,7 @@
 use super::kind::*;
 use crate::{
     Kind,
-    grammar::{run_length, trivia},
+    grammar::{run_length, tokens_by, trivia},
     lines,
     term::errors::garbled_lambda,
 };
@@ -33,16 +33,8 @@ pub(super) fn lex(text: &str) -> Vec<(Kind, usize)> {
     lexed
 }
 
-pub(super) fn tokens(mut text: &str) -> impl Iterator<Item = (Kind, usize)> {
-    let mut previous = Kind::END;
-    std::iter::from_fn(move || {
-        (!text.is_empty()).then(|| {
-            let (kind, length) = token(text, previous);
-            text = &text[length..];
-            previous = if kind.is_trivia() { previous } else { kind };
-            (kind, length)
-        })
-    })
+pub(super) fn tokens(text: &str) -> impl Iterator<Item = (Kind, usize)> {
+    tokens_by(text, token)
 }
 
 /// The first token of a text that is not empty.

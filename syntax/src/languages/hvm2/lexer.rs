@@ -3,7 +3,7 @@
 use super::kind::*;
 use crate::{
     Kind,
-    grammar::{item_boundary, run_length, trivia},
+    grammar::{item_boundary, run_length, tokens_by, trivia},
     lines,
 };
 
@@ -65,16 +65,8 @@ pub(super) fn item_length(text: &str) -> usize {
     item_boundary(text, previous.1.end, text.len())
 }
 
-fn tokens(mut text: &str) -> impl Iterator<Item = (Kind, usize)> {
-    let mut previous = Kind::END;
-    std::iter::from_fn(move || {
-        (!text.is_empty()).then(|| {
-            let (kind, length) = token(text, previous);
-            text = &text[length..];
-            previous = if kind.is_trivia() { previous } else { kind };
-            (kind, length)
-        })
-    })
+fn tokens(text: &str) -> impl Iterator<Item = (Kind, usize)> {
+    tokens_by(text, token)
 }
 
 /// The first token of a text that is not empty. Signs and words mean other things within `[ ]`.

@@ -93,11 +93,6 @@ pub(crate) fn entry(definition: Option<String>, expression: Option<String>) -> E
     expression.map(Entry::Expression).or(definition.map(Entry::Definition)).unwrap_or(Entry::Main)
 }
 
-/// A program that is ready to run.
-pub(crate) struct Loaded {
-    pub(crate) program: Program,
-}
-
 /// Why there is nothing to run.
 #[derive(Debug)]
 pub(crate) struct Refused {
@@ -113,7 +108,7 @@ pub(crate) fn program(
     path: &Path,
     language: &LanguageArg,
     entry: &Entry,
-) -> Result<Loaded, Refused> {
+) -> Result<Program, Refused> {
     let refused = |exit, code, message| Refused { exit, code, message, rendered: String::new() };
     let Opened { host, file, .. } = Opened::new(path, language).map_err(|error| {
         let exit =
@@ -125,7 +120,7 @@ pub(crate) fn program(
     match lowered
         .map_err(|cancelled| refused(Exit::Failed, code::INTERNAL_ERROR, cancelled.to_string()))?
     {
-        Ok(program) => Ok(Loaded { program }),
+        Ok(program) => Ok(program),
         Err(refusal) => {
             let exit = match refusal.kind {
                 RefusalKind::UnknownDefinition => Exit::WrongCall,

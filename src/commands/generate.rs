@@ -33,11 +33,11 @@ pub(crate) fn cuda(args: Args) -> anyhow::Result<Exit> {
 }
 
 fn generate(args: &Args, dialect: Dialect) -> anyhow::Result<Exit> {
-    let loaded = match source::program(&args.file, &args.language, &source::entry(None, None)) {
-        Ok(loaded) => loaded,
+    let program = match source::program(&args.file, &args.language, &source::entry(None, None)) {
+        Ok(program) => program,
         Err(refused) => return Ok(refused.print()),
     };
-    let Program::Net(book) = &loaded.program else {
+    let Program::Net(book) = &program else {
         let file = args.file.display();
         let why = format!("{file} is not HVM2, the only language with standalone programs");
         return Err(WrongCall(why).into());

@@ -8,12 +8,16 @@ use std::{
 
 use anyhow::Context;
 use hvmls_runtime::{
-    Options, Status,
+    Options,
     trace::{self, Parallelism, Profile},
 };
 use indicatif::HumanCount;
 
-use super::run::{EntryArgs, LimitArgs, cancel_on_interrupt, progress::Progress};
+use super::run::{
+    EntryArgs, LimitArgs, cancel_on_interrupt,
+    output::{print_json, print_stop},
+    progress::Progress,
+};
 use crate::{
     exit::Exit,
     source::{self, LanguageArg},
@@ -49,7 +53,7 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let entry = source::entry(args.entry.def, args.entry.expr);
     let program = match source::program(&args.file, &args.language, &entry) {
-        Ok(loaded) => loaded.program,
+        Ok(program) => program,
         Err(refused) if args.json => {
             let report = refused.report();
             print_json(&Profile {
@@ -83,10 +87,6 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
 fn save(path: Option<PathBuf>, text: impl FnOnce() -> String) -> anyhow::Result<()> {
     let Some(path) = path else { return Ok(()) };
     fs::write(&path, text()).with_context(|| format!("cannot write {}", path.display()))
-}
-
-fn print_json(profile: &Profile) -> io::Result<()> {
-    writeln!(io::stdout(), "{}", serde_json::to_string(profile)?)
 }
 
 fn print_tables(profile: &Profile) -> io::Result<()> {
@@ -124,8 +124,7 @@ fn print_tables(profile: &Profile) -> io::Result<()> {
         writeln!(out, "and {more} more; --json lists them all")?;
     }
     let Some(error) = &profile.error else { return Ok(()) };
-    let level = if profile.status == Status::Limit { "stopped" } else { "error" };
-    writeln!(io::stderr(), "{level}[{}]: {}", error.code, error.message)
+    print_stop(profile.status, error, "")
 }
 
 /// One bar for each span of rounds, scaled to the tallest.

@@ -1,7 +1,7 @@
 //! `hvmls run`, and the reference's `run-c` and `run-cu`.
 
 mod console;
-mod output;
+pub(super) mod output;
 pub(super) mod progress;
 pub(crate) mod reference;
 
@@ -162,15 +162,15 @@ struct Request {
 impl Request {
     fn run(self, args: &CommonArgs) -> anyhow::Result<Exit> {
         let entry = source::entry(self.entry.def, self.entry.expr);
-        let loaded = match source::program(&self.file, &args.language, &entry) {
-            Ok(loaded) => loaded,
+        let program = match source::program(&self.file, &args.language, &entry) {
+            Ok(program) => program,
             Err(refused) if args.json => {
                 output::print_json(&refused.report())?;
                 return Ok(refused.exit());
             }
             Err(refused) => return Ok(refused.print()),
         };
-        let is_net = matches!(loaded.program, Program::Net(_));
+        let is_net = matches!(program, Program::Net(_));
         let options = Options {
             backend: args.backend.unwrap_or(self.backend),
             threads: self.threads,
@@ -199,7 +199,7 @@ impl Request {
             gpu: Some(&hvmls_kernels::Cuda),
             on_result: Some(&mut on_result),
         };
-        let mut report = evaluate(&loaded.program, &options, context);
+        let mut report = evaluate(&program, &options, context);
         report.stdout = terminal.recorded_output();
         drop(progress);
         output.print_report(&report)?;

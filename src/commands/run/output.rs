@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use hvmls_runtime::{Report, Status};
+use hvmls_runtime::{Message, Report, Status};
+use serde::Serialize;
 
 #[derive(Clone, Copy)]
 pub(super) enum Output {
@@ -21,11 +22,17 @@ pub(super) enum Statistics {
     Cost,
 }
 
-pub(super) fn print_json(report: &Report) -> io::Result<()> {
+pub(crate) fn print_json(object: &impl Serialize) -> io::Result<()> {
     let mut stdout = io::BufWriter::new(io::stdout().lock());
-    serde_json::to_writer(&mut stdout, report)?;
+    serde_json::to_writer(&mut stdout, object)?;
     writeln!(stdout)?;
     stdout.flush()
+}
+
+/// Says on standard error why a run did not finish, with `advice` after the reason.
+pub(crate) fn print_stop(status: Status, error: &Message, advice: &str) -> io::Result<()> {
+    let level = if status == Status::Limit { "stopped" } else { "error" };
+    writeln!(io::stderr(), "{level}[{}]: {}{advice}", error.code, error.message)
 }
 
 impl Output {
@@ -76,7 +83,6 @@ impl Output {
             "memory-limit" => " (--memory)",
             _ => "",
         };
-        let level = if report.status == Status::Limit { "stopped" } else { "error" };
-        writeln!(stderr, "{level}[{}]: {}{flag}", error.code, error.message)
+        print_stop(report.status, error, flag)
     }
 }

@@ -14,7 +14,7 @@ use std::io::{self, Write};
 use clap::{CommandFactory, Parser, Subcommand};
 use hvmls_runtime::Backend;
 
-use crate::exit::Exit;
+use crate::{exit::Exit, manual::manual};
 
 /// Language server, editor tooling and runtime for HVM.
 #[derive(Parser)]
@@ -89,7 +89,9 @@ impl Cli {
             Command::GenCu(args) => generate::cuda(args),
             Command::Doctor(args) => doctor::run(args),
             // The protocol asks for status 1 when `exit` comes without `shutdown`.
-            Command::Lsp { .. } => Ok(if hvmls_lsp::serve()? { Exit::Done } else { Exit::Failed }),
+            Command::Lsp { .. } => {
+                Ok(if hvmls_lsp::serve(manual())? { Exit::Done } else { Exit::Failed })
+            }
             Command::Dap => hvmls_lsp::debug().map(|()| Exit::Done),
             Command::Worker => hvmls_lsp::work(&hvmls_kernels::Cuda).map(|()| Exit::Done),
         }

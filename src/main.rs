@@ -2,6 +2,7 @@
 
 mod commands;
 mod exit;
+mod manual;
 mod render;
 mod source;
 

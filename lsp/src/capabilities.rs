@@ -11,6 +11,8 @@ use crate::{commands, text::Encoding};
 pub(crate) struct Abilities {
     pub(crate) encoding: Encoding,
     pub(crate) pulls_diagnostics: bool,
+    pub(crate) diagnostic_links: bool,
+    pub(crate) related_places: bool,
     pub(crate) markdown_hover: bool,
     pub(crate) definition_links: bool,
     pub(crate) nested_symbols: bool,
@@ -47,6 +49,8 @@ impl Abilities {
                 _ => Encoding::Utf16,
             },
             pulls_diagnostics: get("/textDocument/diagnostic").is_some(),
+            diagnostic_links: is_on("/textDocument/publishDiagnostics/codeDescriptionSupport"),
+            related_places: is_on("/textDocument/publishDiagnostics/relatedInformation"),
             markdown_hover: lists("/textDocument/hover/contentFormat", "markdown").unwrap_or(true),
             definition_links: is_on("/textDocument/definition/linkSupport"),
             nested_symbols: is_on("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),

@@ -38,6 +38,7 @@ mod error;
 mod evaluation;
 mod features;
 mod framing;
+mod manual;
 mod markup;
 mod parent;
 mod runs;
@@ -62,13 +63,13 @@ use tower_lsp_server::{
     ls_types::notification::{Notification, WorkDoneProgressCancel},
 };
 
-pub use crate::{dap::debug, worker::work};
+pub use crate::{dap::debug, manual::Manual, worker::work};
 use crate::{server::Server, session::Session};
 
 /// Serves one client on standard input and output; true if it shut down before it left.
 ///
 /// Threads may still be running when this returns. The caller is to end the process.
-pub fn serve() -> anyhow::Result<bool> {
+pub fn serve(manual: Manual) -> anyhow::Result<bool> {
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .worker_threads(3)
         .max_blocking_threads(16)
@@ -76,7 +77,7 @@ pub fn serve() -> anyhow::Result<bool> {
         .build()?;
     let orphaned = CancellationToken::new();
     let (service, socket) = LspService::build(|client| Server {
-        session: Arc::new(Session::new(client)),
+        session: Arc::new(Session::new(client, manual)),
         orphaned: orphaned.clone(),
     })
     .custom_method(WorkDoneProgressCancel::METHOD, Server::cancel_progress)

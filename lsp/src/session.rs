@@ -22,6 +22,7 @@ use crate::{
     error,
     evaluation::Evaluator,
     features::{examples::Failures, shares::Shares, tokens::SentTokens},
+    manual::Manual,
     runs::Runs,
     snapshot::Snapshot,
     wording,
@@ -37,6 +38,7 @@ pub(crate) struct Session {
     pub(crate) disk: Disk,
     pub(crate) evaluator: Evaluator,
     pub(crate) failures: Failures,
+    pub(crate) manual: Manual,
     pub(crate) runs: Runs,
     pub(crate) sent_tokens: SentTokens,
     pub(crate) shares: Shares,
@@ -52,7 +54,7 @@ enum Scope {
 }
 
 impl Session {
-    pub(crate) fn new(client: Client) -> Session {
+    pub(crate) fn new(client: Client, manual: Manual) -> Session {
         Session {
             client,
             workspace: Mutex::default(),
@@ -61,6 +63,7 @@ impl Session {
             disk: Disk::default(),
             evaluator: Evaluator::default(),
             failures: Failures::default(),
+            manual,
             runs: Runs::default(),
             sent_tokens: SentTokens::default(),
             shares: Shares::default(),

@@ -17,6 +17,9 @@ use tempfile::TempDir;
 /// Only a hang takes this long, even on a busy machine.
 const PATIENCE: Duration = Duration::from_secs(120);
 
+/// Stands in for the user's cache folder. Being hidden, it is no part of the workspace.
+const CACHE: &str = ".cache";
+
 pub(crate) struct Client {
     pub(crate) process: Child,
     pub(crate) input: Option<ChildStdin>,
@@ -59,6 +62,7 @@ impl Client {
         let program = std::env::var_os("HVMLS").unwrap_or(env!("CARGO_BIN_EXE_hvmls").into());
         let mut process = Command::new(program)
             .args(["lsp", "--stdio"])
+            .envs(["XDG_CACHE_HOME", "LOCALAPPDATA"].map(|it| (it, folder.path().join(CACHE))))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()
@@ -87,6 +91,10 @@ impl Client {
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
+    }
+
+    pub(crate) fn cache(&self) -> PathBuf {
+        self.path(CACHE)
     }
 
     pub(crate) fn uri(&self, name: &str) -> String {

@@ -14,7 +14,8 @@ pub(crate) fn padding() -> String {
 
 #[test]
 fn a_mistake_is_marked_until_it_is_mended() {
-    let mut client = Client::plain();
+    let related = json!({ "publishDiagnostics": { "relatedInformation": true } });
+    let mut client = Client::with(json!({ "textDocument": related }), json!({}));
     let uri = client.open("sum.hvm", SUM);
     assert_eq!(client.diagnostics(&uri), [Value::Null; 0]);
 

@@ -7,6 +7,7 @@ mod examples;
 mod hostile;
 mod imports;
 mod lifecycle;
+mod manual;
 mod navigation;
 mod programs;
 mod results;

@@ -76,6 +76,14 @@ test("a quick fix and a refactoring", async (code) => {
   await code.sees(CODE, /& \(\$\(\[\*2\] \w+\) \w+\) ~ \(21 answer\)\s*= 42/);
 });
 
+test("a diagnostic's code opens its section of the manual", async (code) => {
+  await code.open("manual.hvm", "@main = (loose *)\n");
+  await code.seesProblems(1);
+  await code.hover(1, 11, "unpaired-variable");
+  await code.page.locator(".monaco-hover a", { hasText: "unpaired-variable" }).click();
+  await code.sees(CODE, /^# unpaired-variable\n[^]*A wire has exactly two ends/);
+});
+
 test("a hover cuts a long result and links to the whole", async (code) => {
   const main = "@long = list & @countdown ~ (999 list)\n";
   await code.open("long.hvm", main + example("lists.hvm"));

@@ -89,6 +89,7 @@ export class Workbench {
     const env = {
       ...process.env,
       HOME: this.home,
+      XDG_CACHE_HOME: undefined,
       EXTENSIONS_GALLERY: "{}",
       NODE_TEST_CONTEXT: undefined,
     };

@@ -85,7 +85,9 @@ fn convert(
             ActionKind::Inline => CodeActionKind::REFACTOR_INLINE,
             ActionKind::Extract => CodeActionKind::REFACTOR_EXTRACT,
         }),
-        diagnostics: action.fixes.map(|it| vec![diagnostics::convert(snapshot, document, it)]),
+        diagnostics: action
+            .fixes
+            .map(|it| vec![diagnostics::convert(session, snapshot, document, it)]),
         edit: Some(snapshot.workspace_edit(action.edits, session.abilities())),
         is_preferred: action.is_preferred.then_some(true),
         ..CodeAction::default()

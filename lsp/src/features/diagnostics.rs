@@ -19,7 +19,7 @@ pub(crate) fn of(
 ) -> Cancellable<Vec<Diagnostic>> {
     let mut found = snapshot.analysis.diagnostics(document.file)?;
     found.extend(examples::mismatches(session, snapshot, document, None)?);
-    Ok(found.into_iter().map(|it| convert(snapshot, document, it)).collect())
+    Ok(found.into_iter().map(|it| convert(session, snapshot, document, it)).collect())
 }
 
 pub(crate) async fn pull(
@@ -51,14 +51,18 @@ pub(crate) async fn pull(
 }
 
 pub(super) fn convert(
+    session: &Session,
     snapshot: &Snapshot,
     document: &Document,
     diagnostic: analysis::Diagnostic,
 ) -> Diagnostic {
-    let related = diagnostic.related.into_iter().filter_map(|it| {
-        let location = snapshot.location(FileRange { file: it.file, range: it.range })?;
-        Some(DiagnosticRelatedInformation { location, message: it.message })
-    });
+    let client = session.abilities();
+    let link = client.diagnostic_links.then(|| session.manual.uri(diagnostic.code)).flatten();
+    let related =
+        diagnostic.related.into_iter().filter(|_| client.related_places).filter_map(|it| {
+            let location = snapshot.location(FileRange { file: it.file, range: it.range })?;
+            Some(DiagnosticRelatedInformation { location, message: it.message })
+        });
     let related: Vec<_> = related.collect();
     Diagnostic {
         range: document.text.range(diagnostic.range),
@@ -68,6 +72,7 @@ pub(super) fn convert(
             Severity::Hint => DiagnosticSeverity::HINT,
         }),
         code: Some(NumberOrString::String(diagnostic.code.to_owned())),
+        code_description: link.map(|href| CodeDescription { href }),
         source: Some("hvmls".to_owned()),
         message: diagnostic.message,
         related_information: (!related.is_empty()).then_some(related),

@@ -1,33 +1,39 @@
-//! The CUDA driver, behind safe types. All of this crate's `unsafe` is here.
+//! The CUDA driver, behind safe types. All of this crate's `unsafe` is in this module.
 //!
-//! This uses cudarc's thin layer. Its owning types wait for the device when they are dropped, and a
+//! cudarc's owning types are not used. They wait for the device when they are dropped, and a
 //! stalled device would then take the process with it.
 
 #![allow(unsafe_code)]
 
+mod api;
+mod buffer;
+
 use std::{
-    ffi::{CStr, CString},
-    marker::PhantomData,
+    ffi::{CStr, c_int},
+    ptr::null_mut,
     sync::OnceLock,
     thread,
     time::{Duration, Instant},
 };
 
-use cudarc::driver::{
-    DriverError, result,
-    sys::{self, CUdevice_attribute::*, CUresult::*},
+use cudarc::driver::sys::{
+    CUcontext, CUdevice, CUdevice_attribute::*, CUfunction, CUresult::*, CUstream,
 };
 use hvmls_runtime::{Meter, Stop};
 
+use self::api::Api;
+pub(crate) use self::buffer::Buffer;
 use crate::{
     failure::Failure,
-    layout::{Arena, BLOCK_THREADS, Control, Definition},
+    layout::{Arena, BLOCK_THREADS},
 };
 
-const PTX: &str = include_str!("../device/kernel.ptx");
+const PTX: &str = concat!(include_str!("../device/kernel.ptx"), "\0");
 /// The first that compiles PTX 8.0, as 1000 × major + 10 × minor.
 const OLDEST_DRIVER: i32 = 12_000;
 const OLDEST_CAPABILITY: (i32, i32) = (6, 0);
+/// The default stream, which also orders the copies and the clearing of memory.
+const STREAM: CUstream = null_mut();
 
 /// A GPU and its driver.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -50,10 +56,11 @@ pub struct DeviceInfo {
 
 /// A device with the kernels loaded. It lasts as long as the process.
 pub(crate) struct Device {
+    api: Api,
     info: DeviceInfo,
-    context: sys::CUcontext,
-    reduce: sys::CUfunction,
-    settle: sys::CUfunction,
+    context: CUcontext,
+    reduce: CUfunction,
+    settle: CUfunction,
     /// Set when a launch was given up on. Any further call might wait for it for ever.
     stall: OnceLock<Failure>,
 }
@@ -72,59 +79,53 @@ impl Device {
             return Err(stall.clone());
         }
         // SAFETY: The context is retained for good.
-        unsafe { result::ctx::set_current(device.context) }.map_err(failed("use the GPU"))?;
+        device.api.check("use the GPU", unsafe { (device.api.cuCtxSetCurrent)(device.context) })?;
         Ok(device)
     }
 
     fn open() -> Result<Device, Failure> {
-        let driver = start_driver()?;
-        let asking = failed("describe the GPU");
-        if result::device::get_count().map_err(asking)? == 0 {
-            return Err(Failure::NoDevice);
-        }
-        let device = result::device::get(0).map_err(asking)?;
-        let name = result::device::get_name(device).map_err(asking)?;
-        // SAFETY: The driver has just given out this device.
-        let attribute = |which| unsafe { result::device::get_attribute(device, which) };
-        let major = attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR).map_err(asking)?;
-        let minor = attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR).map_err(asking)?;
+        let api = Api::load()?;
+        let driver = start_driver(&api)?;
+        let (device, name) = find_device(&api)?;
+        let attribute = |which| {
+            let mut value = 0;
+            // SAFETY: The pointer is to a live variable.
+            let code = unsafe { (api.cuDeviceGetAttribute)(&mut value, which, device) };
+            api.check("describe the GPU", code).map(|()| value)
+        };
+        let major = attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR)?;
+        let minor = attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR)?;
         if (major, minor) < OLDEST_CAPABILITY {
             return Err(Failure::OldDevice(name, major, minor));
         }
-        let multiprocessors =
-            attribute(CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT).map_err(asking)?;
+        let multiprocessors = attribute(CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT)?;
 
-        let starting = failed("start the GPU");
-        // SAFETY: The device is valid, and its context is never released.
-        let context = unsafe { result::primary_ctx::retain(device) }.map_err(starting)?;
-        // SAFETY: The context has just been retained.
-        unsafe { result::ctx::set_current(context) }.map_err(starting)?;
+        let starting = |code| api.check("start the GPU", code);
+        let loading = |code| api.check("load the kernel", code);
+        let (mut context, mut module, mut reduce, mut settle, mut resident) = Default::default();
+        // SAFETY: Each call writes to a live variable, and takes only handles that an earlier one
+        // gave and that are never released. The PTX and the names end in a zero byte.
+        unsafe {
+            starting((api.cuDevicePrimaryCtxRetain)(&mut context, device))?;
+            starting((api.cuCtxSetCurrent)(context))?;
+            loading((api.cuModuleLoadData)(&mut module, PTX.as_ptr().cast()))?;
+            loading((api.cuModuleGetFunction)(&mut reduce, module, c"hvm_reduce".as_ptr()))?;
+            loading((api.cuModuleGetFunction)(&mut settle, module, c"hvm_settle".as_ptr()))?;
+            let occupancy = api.cuOccupancyMaxActiveBlocksPerMultiprocessor;
+            loading(occupancy(&mut resident, reduce, BLOCK_THREADS as c_int, 0))?;
+        }
 
-        let loading = failed("load the kernel");
-        let ptx = CString::new(PTX).map_err(|error| Failure::Launch(error.to_string()))?;
-        // SAFETY: The image is PTX that ends in a zero byte.
-        let module = unsafe { result::module::load_data(ptx.as_ptr().cast()) }.map_err(loading)?;
-        // SAFETY: The module is never unloaded.
-        let function = |name: &CStr| unsafe { result::module::get_function(module, name.into()) };
-        let reduce = function(c"hvm_reduce").map_err(loading)?;
-        let settle = function(c"hvm_settle").map_err(loading)?;
-        // SAFETY: The function belongs to that module.
-        let resident = unsafe {
-            result::occupancy::max_active_block_per_multiprocessor(reduce, BLOCK_THREADS as i32, 0)
-        };
-        let blocks = (multiprocessors * resident.map_err(loading)?).max(1) as usize;
-
-        let (free, total) = result::mem_get_info().map_err(asking)?;
+        let (free_memory, total_memory) = free_and_total_memory(&api)?;
         let info = DeviceInfo {
             driver,
             name,
             capability: (major, minor),
             multiprocessors: multiprocessors as usize,
-            threads: blocks * BLOCK_THREADS,
-            free_memory: free as u64,
-            total_memory: total as u64,
+            threads: (multiprocessors * resident).max(1) as usize * BLOCK_THREADS,
+            free_memory,
+            total_memory,
         };
-        Ok(Device { info, context, reduce, settle, stall: OnceLock::new() })
+        Ok(Device { api, info, context, reduce, settle, stall: OnceLock::new() })
     }
 
     pub(crate) fn info(&self) -> &DeviceInfo {
@@ -132,31 +133,34 @@ impl Device {
     }
 
     pub(crate) fn free_memory(&self) -> Result<u64, Failure> {
-        Ok(result::mem_get_info().map_err(failed("measure the GPU's memory"))?.0 as u64)
-    }
-
-    /// Uninitialised memory for `length` values.
-    pub(crate) fn allocate<T: Plain>(&self, length: usize) -> Result<Buffer<'_, T>, Failure> {
-        // The driver refuses to allocate nothing.
-        let bytes = length.max(1) * size_of::<T>();
-        // SAFETY: Only the driver and the kernels ever follow the address.
-        let address = unsafe { result::malloc_sync(bytes) }.map_err(failed("allocate memory"))?;
-        Ok(Buffer { device: self, address, length, values: PhantomData })
+        Ok(free_and_total_memory(&self.api)?.0)
     }
 
     /// Runs each kernel once and waits for them. The meter may call off a wait that grows long.
-    pub(crate) fn run(&self, mut arena: Arena, meter: &Meter) -> Result<(), Stop> {
-        let blocks = arena.threads / BLOCK_THREADS as u32;
-        let launches = [(self.reduce, blocks, BLOCK_THREADS as u32), (self.settle, 1, 1)];
-        for (kernel, blocks, threads) in launches {
-            let (grid, block, stream) = ((blocks, 1, 1), (threads, 1, 1), result::stream::null());
-            let arguments = &mut [(&raw mut arena).cast()];
-            // SAFETY: Both kernels take one `Arena`, which the driver copies before it returns.
-            // They reach device memory only, where a stray access is an error that is reported.
-            unsafe { result::launch_kernel(kernel, grid, block, 0, stream, arguments) }
-                .map_err(|error| Failure::Launch(explain(error)))?;
-        }
-        self.wait(meter)
+    pub(crate) fn run(&self, arena: Arena, meter: &Meter) -> Result<(), Stop> {
+        let threads = BLOCK_THREADS as u32;
+        self.launch(self.reduce, arena.threads / threads, threads, arena)?;
+        let settled = self.launch(self.settle, 1, 1, arena);
+        // Even if that was refused: freeing memory need not wait for the kernel that uses it.
+        self.wait(meter)?;
+        Ok(settled?)
+    }
+
+    fn launch(
+        &self,
+        kernel: CUfunction,
+        blocks: u32,
+        threads: u32,
+        mut arena: Arena,
+    ) -> Result<(), Failure> {
+        let mut arguments = [(&raw mut arena).cast()];
+        let (launch, arguments) = (self.api.cuLaunchKernel, arguments.as_mut_ptr());
+        // SAFETY: Both kernels take one `Arena`, which the driver copies before it returns. They
+        // reach device memory only, where a stray access is an error that is reported.
+        let code = unsafe {
+            launch(kernel, blocks, 1, 1, threads, 1, 1, 0, STREAM, arguments, null_mut())
+        };
+        if code.is(CUDA_SUCCESS) { Ok(()) } else { Err(Failure::Launch(self.api.explain(code))) }
     }
 
     /// Polls, because a blocking call could neither notice a stall nor be cancelled.
@@ -165,11 +169,12 @@ impl Device {
         const OVERDUE: Duration = Duration::from_secs(1);
         let started = Instant::now();
         loop {
-            // SAFETY: The null stream always exists.
-            match unsafe { sys::cuStreamQuery(result::stream::null()) } {
-                CUDA_SUCCESS => return Ok(()),
-                CUDA_ERROR_NOT_READY => {}
-                code => return Err(Failure::Launch(explain(DriverError(code))).into()),
+            // SAFETY: The default stream always exists.
+            let code = unsafe { (self.api.cuStreamQuery)(STREAM) };
+            if code.is(CUDA_SUCCESS) {
+                return Ok(());
+            } else if !code.is(CUDA_ERROR_NOT_READY) {
+                return Err(Failure::Launch(self.api.explain(code)).into());
             }
             let waited = started.elapsed();
             let stall = || self.stall.get_or_init(|| Failure::Stalled(waited.as_secs())).clone();
@@ -193,112 +198,40 @@ fn patience() -> Duration {
     })
 }
 
-/// Loads and initialises the driver, and gives its version of CUDA.
-fn start_driver() -> Result<(i32, i32), Failure> {
-    // SAFETY: Loading runs the library's initialisers, and NVIDIA's driver is made for that.
-    if !unsafe { sys::is_culib_present() } {
-        let library = if cfg!(windows) { "nvcuda.dll" } else { "libcuda.so" };
-        return Err(Failure::NoDriver(format!("{library} was not found")));
-    }
-    // cudarc panics on a missing function. Every driver has this one, which needs no `cuInit`, and
-    // a driver that passes has all the others.
+/// Initialises the driver, and gives its version of CUDA.
+fn start_driver(api: &Api) -> Result<(i32, i32), Failure> {
     let mut version = 0;
-    // SAFETY: The pointer is to a live integer.
-    let asked = unsafe { sys::cuDriverGetVersion(&mut version) };
-    asked.result().map_err(failed("tell its version"))?;
+    // SAFETY: The pointer is to a live variable. This function needs no `cuInit`.
+    api.check("tell its version", unsafe { (api.cuDriverGetVersion)(&mut version) })?;
     let (major, minor) = (version / 1000, version % 1000 / 10);
     if version < OLDEST_DRIVER {
         return Err(Failure::OldDriver(format!("it supports CUDA {major}.{minor}")));
     }
-    result::init().map_err(failed("start"))?;
+    // SAFETY: It takes no pointer, and its flags must be 0.
+    api.check("start", unsafe { (api.cuInit)(0) })?;
     Ok((major, minor))
 }
 
-/// Names the failure of a call that was to do `action`.
-fn failed(action: &'static str) -> impl Fn(DriverError) -> Failure + Copy {
-    move |error| match error.0 {
-        CUDA_ERROR_STUB_LIBRARY => Failure::NoDriver("only the toolkit's stub was found".into()),
-        CUDA_ERROR_NO_DEVICE => Failure::NoDevice,
-        CUDA_ERROR_OUT_OF_MEMORY => Failure::LowMemory(None),
-        CUDA_ERROR_UNSUPPORTED_PTX_VERSION => {
-            Failure::OldDriver("it cannot compile the kernel".into())
+/// The first device, and its model.
+fn find_device(api: &Api) -> Result<(CUdevice, String), Failure> {
+    let asking = |code| api.check("describe the GPU", code);
+    let (mut count, mut device, mut name) = (0, 0, [0u8; 256]);
+    // SAFETY: Each call writes to a live variable, within the length that it is given.
+    unsafe {
+        asking((api.cuDeviceGetCount)(&mut count))?;
+        if count == 0 {
+            return Err(Failure::NoDevice);
         }
-        _ => Failure::Driver(action, explain(error)),
+        asking((api.cuDeviceGet)(&mut device, 0))?;
+        asking((api.cuDeviceGetName)(name.as_mut_ptr().cast(), name.len() as c_int - 1, device))?;
     }
+    let name = CStr::from_bytes_until_nul(&name).unwrap_or_default();
+    Ok((device, name.to_string_lossy().into_owned()))
 }
 
-fn explain(error: DriverError) -> String {
-    // A newer driver has codes that cudarc's enum lacks, so only the driver is asked to name one.
-    let code = error.0 as u32;
-    match error.error_string() {
-        Ok(text) => format!("{} (CUDA error {code})", text.to_string_lossy()),
-        Err(_) => format!("CUDA error {code}"),
-    }
-}
-
-/// A type whose bytes can be exchanged with the device.
-///
-/// # Safety
-///
-/// It has no padding, and any bits are a value of it.
-pub(crate) unsafe trait Plain: Copy {}
-
-// SAFETY: An integer.
-unsafe impl Plain for u8 {}
-// SAFETY: An integer.
-unsafe impl Plain for u32 {}
-// SAFETY: An integer.
-unsafe impl Plain for u64 {}
-// SAFETY: Integers only, in C's layout, whose sizes add up to the size that `layout` asserts.
-unsafe impl Plain for Control {}
-// SAFETY: As for `Control`.
-unsafe impl Plain for Definition {}
-
-/// An array in a device's memory.
-pub(crate) struct Buffer<'a, T> {
-    device: &'a Device,
-    address: sys::CUdeviceptr,
-    length: usize,
-    /// A raw pointer keeps the buffer on the thread where the device is current.
-    values: PhantomData<*mut T>,
-}
-
-impl<T: Plain> Buffer<'_, T> {
-    pub(crate) fn address(&self) -> u64 {
-        self.address
-    }
-
-    pub(crate) fn clear(&mut self) -> Result<(), Failure> {
-        // SAFETY: This is the whole allocation, or less if it is empty.
-        unsafe { result::memset_d8_sync(self.address, 0, self.length * size_of::<T>()) }
-            .map_err(failed("clear the GPU's memory"))
-    }
-
-    /// Overwrites the start of the array.
-    pub(crate) fn write(&mut self, values: &[T]) -> Result<(), Failure> {
-        assert!(values.len() <= self.length);
-        if values.is_empty() {
-            return Ok(());
-        }
-        // SAFETY: The values fit. The call returns once the driver has no more need of them.
-        unsafe { result::memcpy_htod_sync(self.address, values) }.map_err(failed("copy to the GPU"))
-    }
-
-    /// Fills `values` from the array, starting at `first`.
-    pub(crate) fn read(&self, first: usize, values: &mut [T]) -> Result<(), Failure> {
-        assert!(first + values.len() <= self.length);
-        let source = self.address + (first * size_of::<T>()) as u64;
-        // SAFETY: The range lies in the allocation, and any bits are a `T`.
-        unsafe { result::memcpy_dtoh_sync(values, source) }.map_err(failed("copy from the GPU"))
-    }
-}
-
-impl<T> Drop for Buffer<'_, T> {
-    fn drop(&mut self) {
-        if self.device.stall.get().is_none() {
-            // SAFETY: This is the only owner of the address, and the call waits for any launch.
-            // After a failed launch it fails too, and there is nothing more to do.
-            _ = unsafe { result::free_sync(self.address) };
-        }
-    }
+fn free_and_total_memory(api: &Api) -> Result<(u64, u64), Failure> {
+    let (mut free, mut total) = (0, 0);
+    // SAFETY: The pointers are to live variables.
+    api.check("measure the GPU's memory", unsafe { (api.cuMemGetInfo_v2)(&mut free, &mut total) })?;
+    Ok((free as u64, total as u64))
 }

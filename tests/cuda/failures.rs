@@ -55,6 +55,7 @@ fn an_unfit_driver_or_device() {
     check(&[("FAULT", "no-device")], "cuda-no-device", "finds no GPU");
     check(&[("FAULT", "old-device")], "cuda-old-device", "compute capability 5.1");
     check(&[("FAULT", "bad-ptx")], "cuda-driver-error", "load the kernel: a PTX JIT");
+    check(&[("FAULT", "unknown-code")], "cuda-driver-error", "could not start: CUDA error 12345");
 }
 
 #[test]
@@ -66,6 +67,7 @@ fn too_little_memory() {
 #[test]
 fn a_failed_launch() {
     check(&[("FAULT", "launch-refused")], "cuda-launch-failed", "too many resources");
+    check(&[("FAULT", "second-refused")], "cuda-launch-failed", "too many resources");
     check(&[("FAULT", "launch-ignored")], "cuda-launch-failed", "had no effect");
     let crash = [("FAULT", "kernel-crashes"), AFTER_SELF_TEST];
     check(&crash, "cuda-launch-failed", "illegal memory access was encountered (CUDA error 700)");

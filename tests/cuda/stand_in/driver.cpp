@@ -33,6 +33,7 @@ enum Result {
     ILLEGAL_ADDRESS = 700,
     LAUNCH_OUT_OF_RESOURCES = 701,
     LAUNCH_FAILED = 719,
+    NEWER_THAN_ANY_BINDINGS = 12345,
 };
 
 typedef void (*Kernel)(Arena);
@@ -44,7 +45,8 @@ std::string module;
 std::map<u64, size_t> allocations;
 size_t allocated;
 long allocation_sets;
-Result sticky; // A failed kernel spoils its context.
+Result sticky;    // A failed kernel spoils its context.
+bool may_be_busy; // The host has not been told that the last launch is over.
 
 long setting(const char *name, long otherwise) {
     return getenv(name) ? atol(getenv(name)) : otherwise;
@@ -112,6 +114,7 @@ Result cuGetErrorString(Result code, const char **text) {
 
 Result cuInit(unsigned flags) {
     if (has_fault("no-device")) return NO_DEVICE;
+    if (has_fault("unknown-code")) return NEWER_THAN_ANY_BINDINGS;
     initialised = flags == 0;
     return initialised ? SUCCESS : INVALID_VALUE;
 }
@@ -197,7 +200,8 @@ Result cuMemAlloc_v2(u64 *address, size_t bytes) {
 Result cuMemFree_v2(u64 address) {
     if (Result failure = synchronise()) return failure;
     auto found = allocations.find(address);
-    if (found == allocations.end()) abort();
+    // The documentation says only that this call "may" wait for a kernel.
+    if (found == allocations.end() || may_be_busy) abort();
     size_t bytes = found->second, span = whole_pages(bytes);
     munmap((char *)address + bytes - span, span + page());
     allocated -= bytes;
@@ -227,6 +231,8 @@ Result cuLaunchKernel(Kernel kernel, unsigned blocks, unsigned, unsigned, unsign
                       unsigned, unsigned, unsigned, void *, void **arguments, void **) {
     if (!initialised || !current_context) return state();
     if (has_fault("launch-refused")) return LAUNCH_OUT_OF_RESOURCES;
+    if (has_fault("second-refused") && kernel == hvm_settle) return LAUNCH_OUT_OF_RESOURCES;
+    may_be_busy = true;
     // What goes wrong inside a kernel is only reported by a later call.
     if (has_fault("kernel-crashes")) sticky = ILLEGAL_ADDRESS;
     if (has_fault("stall")) sticky = NOT_READY;
@@ -245,6 +251,7 @@ Result cuStreamQuery(void *) {
     // Every other answer is that the launch is still running.
     static bool is_ready;
     is_ready = !is_ready;
+    may_be_busy = !is_ready;
     return is_ready ? state() : NOT_READY;
 }
 

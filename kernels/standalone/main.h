@@ -1,12 +1,14 @@
 // The command line, the run and its report.
 
-// Reads a size such as 1000000, 512MB or 2GiB; zero if it is none.
+// Reads a size such as 1000000, 512MB or 2 GiB; zero if it is none.
 static u64 parse_size(const char *text) {
     char *unit;
     double size = strtod(text, &unit);
-    const char *prefixes = "KMGT", *prefix = *unit ? strchr(prefixes, *unit & ~0x20) : NULL;
+    unit += strspn(unit, " ");
+    const char *prefixes = "KMGT";
+    const char *prefix = *unit ? strchr(prefixes, toupper((unsigned char)*unit)) : NULL;
     if (prefix) {
-        bool is_binary = *++unit == 'i';
+        bool is_binary = toupper((unsigned char)*++unit) == 'I';
         size *= pow(is_binary ? 1024.0 : 1000.0, (double)(prefix - prefixes + 1));
         unit += is_binary;
     }

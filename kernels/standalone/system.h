@@ -2,6 +2,7 @@
 #define _GNU_SOURCE
 #endif
 
+#include <ctype.h>
 #include <errno.h>
 #include <math.h>
 #include <pthread.h>

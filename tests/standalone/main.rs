@@ -75,9 +75,9 @@ fn check(source: &str, flags: &[&str]) -> String {
     found.2
 }
 
-fn failure(source: &str, flags: &[&str]) -> (Option<i32>, String) {
+fn failure(source: &str) -> (Option<i32>, String) {
     let (folder, mut program) = build(source);
-    let (status, stdout, stderr) = observe(program.args(flags), folder.path());
+    let (status, stdout, stderr) = observe(&mut program, folder.path());
     assert_eq!(stdout, "");
     (status, stderr)
 }
@@ -137,10 +137,15 @@ fn floats_print_as_in_run() {
 #[test]
 fn a_failed_run_says_why() {
     let division = "error[division-by-zero]: an integer was divided by zero\n";
-    assert_eq!(failure(programs::DIVIDES_BY_ZERO, &[]), (Some(1), division.into()));
+    assert_eq!(failure(programs::DIVIDES_BY_ZERO), (Some(1), division.into()));
     let memory = "stopped[memory-limit]: reached the memory limit of 2.0 MB (--memory)\n";
-    assert_eq!(failure(programs::HOARDS, &["--memory", "2MB"]), (Some(3), memory.into()));
-    let (status, stderr) = failure("@main = ((1 ((0xD0CA11 0) (* (* (* r))))) r)", &[]);
+    let (folder, hoarder) = build(programs::HOARDS);
+    for size in ["2MB", "2 mb", "2000000 B"] {
+        let mut command = Command::new(hoarder.get_program());
+        let (status, _, stderr) = observe(command.args(["--memory", size]), folder.path());
+        assert_eq!((status, &*stderr), (Some(3), memory), "{size}");
+    }
+    let (status, stderr) = failure("@main = ((1 ((0xD0CA11 0) (* (* (* r))))) r)");
     assert!(status == Some(1) && stderr.starts_with("error[malformed-io]"), "{stderr}");
 }
 

@@ -14,6 +14,9 @@ pub(crate) use put;
 pub(crate) const INK: &str = "#1f2328";
 pub(crate) const PAPER: &str = "#ffffff";
 
+/// The most characters of a name that are written where it is wanted whole.
+pub(crate) const LONGEST_NAME: usize = 1000;
+
 /// What a colour means. Clients restyle each by its class.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Tone {

@@ -7,18 +7,21 @@ use std::path::Path;
 use hvmls_runtime::trace::{Parallelism, Profile};
 
 pub use self::chart::chart;
-use crate::markup::{Escaped, Tone, clip, put};
+use crate::markup::{Escaped, LONGEST_NAME, Tone, clip, put};
 
 /// The most definitions that a report lists.
 const MOST_ROWS: usize = 100;
+const NAME_WIDTH: usize = 80;
 const RESULT_WIDTH: usize = 200;
 const BAR_WIDTH: f64 = 140.0;
 
 /// The report as one HTML `article`. It names the file of folded stacks, if one was written.
 pub fn report(label: &str, profile: &Profile, stacks: Option<&Path>) -> String {
-    let mut out = format!("<article class=\"hvmls\">\n<h1>Profile of {}</h1>\n", Escaped(label));
+    let label = clip(label, LONGEST_NAME);
+    let mut out = format!("<article class=\"hvmls\">\n<h1>Profile of {}</h1>\n", Escaped(&label));
     if let Some(error) = &profile.error {
-        put!(out, "<p class=\"fault\">The run did not finish: {}. ", Escaped(&error.message));
+        let reason = clip(&error.message, LONGEST_NAME);
+        put!(out, "<p class=\"fault\">The run did not finish: {}. ", Escaped(&reason));
         out += "The figures are those up to where it stopped.</p>\n";
     }
     out += "<table>\n";
@@ -47,8 +50,9 @@ pub fn report(label: &str, profile: &Profile, stacks: Option<&Path>) -> String {
 
     out += &table_head("By definition", "Definition", r#"<th class="number">Calls</th>"#);
     for share in profile.definitions.iter().take(MOST_ROWS) {
-        let name = Escaped(share.name.strip_prefix('@').unwrap_or(&share.name));
-        put!(out, r#"<tr><td data-name="{name}">{}</td>"#, Escaped(&clip(&share.name, 80)));
+        let name = clip(share.name.strip_prefix('@').unwrap_or(&share.name), LONGEST_NAME);
+        let shown = clip(&share.name, NAME_WIDTH);
+        put!(out, r#"<tr><td data-name="{}">{}</td>"#, Escaped(&name), Escaped(&shown));
         put!(out, r#"<td class="number">{}</td>"#, share.calls);
         out += &share_cells(share.interactions, profile.interactions);
     }
@@ -113,17 +117,17 @@ mod tests {
 
     #[test]
     fn a_report_is_bounded_and_its_names_stay_text() {
-        let text = "\"><img src=x>";
+        let text = &"\"><img src=x>".repeat(1000);
         let share = DefinitionShare { name: text.to_owned(), interactions: 2, calls: 1 };
         let profile = Profile {
             interactions: 1000,
-            results: vec![text.repeat(1000)],
+            results: vec![text.to_owned()],
             error: Some(Message::new("code", text)),
             definitions: vec![share; 500],
             ..Profile::default()
         };
-        let html = report(text, &profile, Some(Path::new(text)));
-        assert!(!html.contains("<img"), "{html}");
+        let html = report(text, &profile, Some(Path::new("<img>")));
+        assert!(!html.contains("<img") && html.len() < 300_000, "{html}");
         assert_eq!(html.matches("data-name").count(), MOST_ROWS);
         assert!(
             html.contains(r#"400 more</td><td class="number">800</td><td class="number">80.0%"#)

@@ -5,7 +5,7 @@ use hvmls_runtime::net::NodeKind;
 use super::{Diagram, forest::Place, layout::*};
 use crate::{
     Shape,
-    markup::{Escaped, PAPER, Tone, clip, counted, open_svg, put, text_width},
+    markup::{Escaped, LONGEST_NAME, PAPER, Tone, clip, counted, open_svg, put, text_width},
 };
 
 const CORNER: i32 = 9;
@@ -13,9 +13,6 @@ const NOTE_SIZE: i32 = 11;
 const NOTE_HEIGHT: i32 = 17;
 const LINE: &str = r#"fill="none" stroke="currentColor""#;
 const DASHED: &str = r#" stroke-dasharray="3 2.5""#;
-
-/// The most characters of a name in a tooltip or an attribute.
-const LONGEST_NAME: usize = 1000;
 
 type Locate<'a> = Option<&'a dyn Fn(u32) -> (u32, u32)>;
 

@@ -1,6 +1,7 @@
 //! The subcommands, one module each.
 
 mod check;
+mod completions;
 mod doctor;
 mod fmt;
 mod generate;
@@ -9,23 +10,23 @@ mod profile;
 mod run;
 mod test;
 
-use std::io::{self, Write};
-
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{Parser, Subcommand};
+use hvmls_kernels::Dialect;
 use hvmls_runtime::Backend;
 
+use self::run::reference;
 use crate::{exit::Exit, manual::manual};
 
 /// Language server, editor tooling and runtime for HVM.
 #[derive(Parser)]
 #[command(version)]
-pub(crate) struct Cli {
+struct Cli {
     #[command(subcommand)]
     command: Command,
 }
 
 #[derive(Subcommand)]
-enum Command {
+pub(crate) enum Command {
     /// Evaluate a program and print its normal form
     #[command(
         after_help = "HVM1's form works too: hvmls run -f FILE [-t THREADS] [-c true] [EXPR]"
@@ -39,22 +40,22 @@ enum Command {
     Test(test::Args),
     /// Show where a program spends its interactions, and how parallel it is
     Profile(profile::Args),
+    /// Draw an HVM2 definition's net, as SVG or DOT
+    Graph(graph::Args),
     /// `run` on the CPU, compiling what gets hot; the name that `hvm` and Bend use
     RunC(run::Args),
     /// `run --backend cuda`; the name that `hvm` and Bend use
     RunCu(run::Args),
-    #[command(name = run::reference::HVM1_RUN, hide = true)]
-    RunHvm1(run::reference::Hvm1Args),
-    /// Draw a definition's net, as SVG or DOT
-    Graph(graph::Args),
-    /// Print a program as one standalone C file
+    #[command(skip)]
+    RunHvm1(reference::Hvm1Args),
+    /// Print an HVM2 program as one standalone C file
     GenC(generate::Args),
-    /// Print a program as one standalone CUDA file
+    /// Print an HVM2 program as one standalone CUDA file
     GenCu(generate::Args),
     /// Report what this machine can run
-    Doctor(doctor::Args),
+    Doctor,
     /// Print the completions for a shell
-    Completions { shell: clap_complete::Shell },
+    Completions(completions::Args),
     /// Serve the Language Server Protocol on standard input and output
     Lsp {
         /// Accepted for clients that pass it; there is no other transport
@@ -68,26 +69,31 @@ enum Command {
     Worker,
 }
 
-impl Cli {
+impl Command {
     /// The command of this process. Exits with a message if there is none.
-    pub(crate) fn from_process() -> Cli {
-        Cli::parse_from(run::reference::respell(std::env::args_os().collect()))
+    pub(crate) fn from_process() -> Command {
+        let arguments = reference::respell(std::env::args_os().collect());
+        if reference::is_hvm1_form(&arguments) {
+            Command::RunHvm1(reference::Hvm1Args::parse_from(&arguments[1..]))
+        } else {
+            Cli::parse_from(arguments).command
+        }
     }
 
     pub(crate) fn run(self) -> anyhow::Result<Exit> {
-        match self.command {
+        match self {
             Command::Run(args) | Command::RunC(args) => run::run(args, Backend::Auto),
-            Command::Profile(args) => profile::run(args),
             Command::RunCu(args) => run::run(args, Backend::Cuda),
-            Command::RunHvm1(args) => run::reference::run_hvm1(args),
-            Command::Completions { shell } => print_completions(shell),
+            Command::RunHvm1(args) => reference::run_hvm1(args),
             Command::Check(args) => check::run(args),
             Command::Fmt(args) => fmt::run(args),
             Command::Test(args) => test::run(args),
+            Command::Profile(args) => profile::run(args),
             Command::Graph(args) => graph::run(args),
-            Command::GenC(args) => generate::c(args),
-            Command::GenCu(args) => generate::cuda(args),
-            Command::Doctor(args) => doctor::run(args),
+            Command::GenC(args) => generate::run(args, Dialect::C),
+            Command::GenCu(args) => generate::run(args, Dialect::Cuda),
+            Command::Doctor => doctor::run(),
+            Command::Completions(args) => completions::run(args),
             // The protocol asks for status 1 when `exit` comes without `shutdown`.
             Command::Lsp { .. } => {
                 Ok(if hvmls_lsp::serve(manual())? { Exit::Done } else { Exit::Failed })
@@ -96,12 +102,4 @@ impl Cli {
             Command::Worker => hvmls_lsp::work(&hvmls_kernels::Cuda).map(|()| Exit::Done),
         }
     }
-}
-
-fn print_completions(shell: clap_complete::Shell) -> anyhow::Result<Exit> {
-    // The generator panics when a write fails, so it does not get the real output.
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "hvmls", &mut script);
-    io::stdout().write_all(&script)?;
-    Ok(Exit::Done)
 }

@@ -1,12 +1,13 @@
 //! The exit statuses, and the last words of a command that failed.
 
 use std::{
-    fmt,
     io::{self, Write},
     process::ExitCode,
 };
 
 use hvmls_runtime::Status;
+
+use crate::{refusal::Refused, streams::printable};
 
 /// How a command ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,27 +19,19 @@ pub(crate) enum Exit {
     LimitReached = 3,
 }
 
-/// An error in how the command was called, such as a path that names no file.
-#[derive(Debug)]
-pub(crate) struct WrongCall(pub(crate) String);
-
-impl fmt::Display for WrongCall {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for WrongCall {}
-
 impl Exit {
     /// Prints the error and picks its status.
     pub(crate) fn report(error: &anyhow::Error) -> Exit {
+        if let Some(refused) = error.downcast_ref::<Refused>() {
+            _ = writeln!(io::stderr(), "{}", refused.explain());
+            return refused.exit;
+        }
         // A reader that has seen enough, like `head`, wants no complaint.
         let kind = error.downcast_ref::<io::Error>().map(io::Error::kind);
         if kind != Some(io::ErrorKind::BrokenPipe) {
-            _ = writeln!(io::stderr(), "error: {error:#}");
+            _ = writeln!(io::stderr(), "error: {}", printable(&format!("{error:#}")));
         }
-        if error.is::<WrongCall>() { Exit::WrongCall } else { Exit::Failed }
+        Exit::Failed
     }
 }
 

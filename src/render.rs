@@ -1,17 +1,48 @@
 //! Shows diagnostics with excerpts of the source.
 
-use std::{collections::HashMap, io::IsTerminal, ops::Range};
+use std::{collections::HashMap, ops::Range};
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet, Title};
 use hvmls_analysis::{Analysis, Diagnostic, FileId, Related, Severity, TextRange, TextSize, lines};
+
+use crate::{
+    manual::manual,
+    streams::{Stream, is_command, printable},
+};
 
 /// How many bytes of a line are shown on each side of a place. Generated lines can be megabytes.
 const CONTEXT: usize = 500;
+/// An excerpt that is cut to fewer columns would be of no use.
+const NARROWEST: usize = 60;
+
+/// A message that has no place in the source, such as `error[code]: message`.
+pub(crate) fn headline(stream: Stream, level: Level<'_>, code: &str, message: &str) -> String {
+    render(stream, Group::with_title(title(stream, level, code, message)))
+}
+
+/// On a terminal, the code is a link to its entry in the manual.
+fn title<'a>(stream: Stream, level: Level<'a>, code: &'a str, message: &'a str) -> Title<'a> {
+    let title = level.primary_title(printable(message)).id(code);
+    // Making a link writes a file, so none is made that would not be shown.
+    match (stream.has_colours() && stream.is_terminal()).then(|| manual().link(code)).flatten() {
+        Some(url) => title.id_url(url),
+        None => title,
+    }
+}
+
+fn render(stream: Stream, group: Group<'_>) -> String {
+    let mut renderer = if stream.has_colours() { Renderer::styled() } else { Renderer::plain() };
+    if let Some(width) = stream.width() {
+        renderer = renderer.term_width(width.max(NARROWEST));
+    }
+    // The renderer makes the source's ASCII controls visible, but not those past ASCII.
+    renderer.render(&[group]).replace(|it: char| is_command(it) && !it.is_ascii(), "\u{FFFD}")
+}
 
 /// Turns offsets into lines and columns, and diagnostics into text.
 pub(crate) struct Excerpts<'a> {
     analysis: &'a Analysis,
-    renderer: Renderer,
+    stream: Stream,
     line_starts: HashMap<FileId, Vec<usize>>,
 }
 
@@ -25,16 +56,8 @@ struct Excerpt<'a> {
 type Mark<'a> = (AnnotationKind, TextRange, Option<&'a str>);
 
 impl<'a> Excerpts<'a> {
-    /// Colours are used if the output is a terminal that wants them.
-    pub(crate) fn new(analysis: &'a Analysis, output: &impl IsTerminal) -> Excerpts<'a> {
-        let is_unwanted = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
-            || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
-        let renderer = if output.is_terminal() && !is_unwanted {
-            Renderer::styled()
-        } else {
-            Renderer::plain()
-        };
-        Excerpts { analysis, renderer, line_starts: HashMap::new() }
+    pub(crate) fn new(analysis: &'a Analysis, stream: Stream) -> Excerpts<'a> {
+        Excerpts { analysis, stream, line_starts: HashMap::new() }
     }
 
     /// The line and the column, in characters, both from 1.
@@ -56,14 +79,14 @@ impl<'a> Excerpts<'a> {
             self.mark(&mut excerpts, *file, (AnnotationKind::Context, *range, Some(message)));
         }
 
-        let title = level.primary_title(&diagnostic.message).id(diagnostic.code);
+        let title = title(self.stream, level, diagnostic.code, &diagnostic.message);
         let mut group = Group::with_title(title);
         for Excerpt { file, shown, marks } in excerpts {
-            let path = self.analysis.path(file).to_string_lossy();
+            let path = printable(&self.analysis.path(file).to_string_lossy()).replace('\n', r"\n");
             let (line, column) = self.position(file, shown.start());
             let annotations = marks.iter().map(|&(kind, range, label)| {
                 let range = range.intersect(shown).unwrap_or(shown) - shown.start();
-                kind.span(range.into()).label(label)
+                kind.span(range.into()).label(label.map(printable))
             });
             let source = with_line_feeds(&self.analysis.text(file)[shown]);
             let snippet = Snippet::source(source).line_start(line).annotations(annotations);
@@ -75,7 +98,7 @@ impl<'a> Excerpts<'a> {
                 group.element(Origin::path(path).line(line).char_column(column)).element(snippet)
             };
         }
-        self.renderer.render(&[group]) + "\n\n"
+        render(self.stream, group) + "\n\n"
     }
 
     /// Adds a mark to an excerpt that is near enough, or to a new one.
@@ -119,17 +142,4 @@ fn with_line_feeds(text: &str) -> String {
     lines::inclusive(text)
         .map(|line| if line.ends_with('\r') { line.replace('\r', "\n") } else { line.to_owned() })
         .collect()
-}
-
-/// A user's text with its control characters spelled out, so that a terminal shows them and does
-/// not obey them.
-pub(crate) fn printable(text: &str) -> String {
-    let spell = |c: char| {
-        if c.is_control() && !matches!(c, '\n' | '\t') {
-            c.escape_default().to_string()
-        } else {
-            c.into()
-        }
-    };
-    text.chars().map(spell).collect()
 }

@@ -2,27 +2,22 @@
 
 use std::{
     collections::HashSet,
-    io::{self, Write},
     path::{Path, PathBuf},
 };
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hvmls_analysis::{
-    Entry, FileId, Host, Language, ReadError, RefusalKind, SourceText, TextEdit, WriteError, code,
-    source_files,
+    Entry, FileId, Host, Language, ReadError, SourceText, TextEdit, WriteError, source_files,
 };
-use hvmls_runtime::{Program, Report};
+use hvmls_runtime::Program;
 
-use crate::{
-    exit::{Exit, WrongCall},
-    render::{Excerpts, printable},
-};
+use crate::refusal::Refused;
 
-#[derive(clap::Args, Default)]
+#[derive(clap::Args)]
 pub(crate) struct LanguageArg {
     /// The language of the source; detected if not given
     #[arg(long, value_name = "NAME", value_parser = language_parser())]
-    pub(crate) language: Option<Language>,
+    language: Option<Language>,
 }
 
 fn language_parser() -> impl TypedValueParser<Value = Language> {
@@ -56,6 +51,17 @@ impl Opened {
         Ok(Opened { host, file, storage })
     }
 
+    pub(crate) fn language(&self) -> Language {
+        self.host.snapshot().language(self.file)
+    }
+
+    /// Lowers what an entry reaches, and frees the source before the run needs its memory.
+    pub(crate) fn into_program(self, entry: &Entry) -> Result<Program, Refused> {
+        let analysis = self.host.snapshot();
+        let lowered = analysis.program(self.file, entry).map_err(Refused::internal)?;
+        lowered.map_err(|refusal| Refused::by(&analysis, refusal))
+    }
+
     /// Writes the file back with some edits, unless someone has changed it since it was read.
     pub(crate) fn save(&self, edits: &[TextEdit]) -> Result<(), WriteError> {
         let analysis = self.host.snapshot();
@@ -64,17 +70,17 @@ impl Opened {
 }
 
 impl Sources {
-    /// Each file once, read when its turn comes. A path that names nothing is a wrong call, and is
-    /// reported before any work is done.
+    /// Each file once, read when its turn comes. A path that names nothing is reported before any
+    /// work is done.
     pub(crate) fn open(
         &self,
-    ) -> Result<impl Iterator<Item = Result<Opened, ReadError>>, WrongCall> {
+    ) -> Result<impl Iterator<Item = Result<Opened, ReadError>>, ReadError> {
         let mut found = Vec::new();
         for path in &self.paths {
             match path.metadata() {
                 Ok(metadata) if metadata.is_dir() => found.extend(source_files(path)),
                 Ok(_) => found.push(Ok(path.clone())),
-                Err(error) => return Err(WrongCall(ReadError::new(path, &error).to_string())),
+                Err(error) => return Err(ReadError::new(path, &error)),
             }
         }
         let mut seen = HashSet::new();
@@ -85,74 +91,5 @@ impl Sources {
                 .is_none_or(|path| seen.insert(path))
         });
         Ok(found.into_iter().map(|path| Opened::new(&path?, &self.language)))
-    }
-}
-
-/// The entry that `--def` and `--expr` ask for.
-pub(crate) fn entry(definition: Option<String>, expression: Option<String>) -> Entry {
-    expression.map(Entry::Expression).or(definition.map(Entry::Definition)).unwrap_or(Entry::Main)
-}
-
-/// Why there is nothing to run.
-#[derive(Debug)]
-pub(crate) struct Refused {
-    exit: Exit,
-    code: &'static str,
-    message: String,
-    /// The errors with their excerpts, which then say more than the message.
-    rendered: String,
-}
-
-/// Reads a file, and lowers what an entry reaches.
-pub(crate) fn program(
-    path: &Path,
-    language: &LanguageArg,
-    entry: &Entry,
-) -> Result<Program, Refused> {
-    let refused = |exit, code, message| Refused { exit, code, message, rendered: String::new() };
-    let Opened { host, file, .. } = Opened::new(path, language).map_err(|error| {
-        let exit =
-            if error.kind == io::ErrorKind::InvalidData { Exit::Failed } else { Exit::WrongCall };
-        refused(exit, code::UNREADABLE_FILE, error.to_string())
-    })?;
-    let analysis = host.snapshot();
-    let lowered = analysis.program(file, entry);
-    match lowered
-        .map_err(|cancelled| refused(Exit::Failed, code::INTERNAL_ERROR, cancelled.to_string()))?
-    {
-        Ok(program) => Ok(program),
-        Err(refusal) => {
-            let exit = match refusal.kind {
-                RefusalKind::UnknownDefinition => Exit::WrongCall,
-                RefusalKind::NoEntry | RefusalKind::InvalidExpression | RefusalKind::Errors => {
-                    Exit::Failed
-                }
-            };
-            let mut excerpts = Excerpts::new(&analysis, &io::stderr());
-            let rendered =
-                refusal.diagnostics.iter().map(|(file, error)| excerpts.render(*file, error));
-            Err(Refused {
-                rendered: rendered.collect(),
-                ..refused(exit, refusal.code, refusal.message)
-            })
-        }
-    }
-}
-
-impl Refused {
-    pub(crate) fn exit(&self) -> Exit {
-        self.exit
-    }
-
-    /// The object for `--json`.
-    pub(crate) fn report(&self) -> Report {
-        Report::refused(self.code, &self.message)
-    }
-
-    /// Explains the refusal on standard error.
-    pub(crate) fn print(&self) -> Exit {
-        let last = if self.rendered.is_empty() { &self.message } else { "the program was not run" };
-        _ = writeln!(io::stderr(), "{}error: {}", self.rendered, printable(last));
-        self.exit
     }
 }

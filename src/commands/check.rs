@@ -1,14 +1,17 @@
 //! `hvmls check`.
 
-use std::io::{self, Write};
+use std::io::Write;
 
-use hvmls_analysis::{Severity, code, counted};
+use annotate_snippets::Level;
+use hvmls_analysis::{ReadError, Severity, code, counted};
 use serde::Serialize;
 
 use crate::{
     exit::Exit,
-    render::{Excerpts, printable},
+    refusal::Refused,
+    render::{Excerpts, headline},
     source::{Opened, Sources},
+    streams::{Stdout, Stream, print_json},
 };
 
 #[derive(clap::Args)]
@@ -20,7 +23,12 @@ pub(crate) struct Args {
     json: bool,
 }
 
-/// A diagnostic as `--json` has it.
+/// The object of `--json`.
+#[derive(Serialize)]
+struct Findings<'a> {
+    diagnostics: &'a [Row],
+}
+
 #[derive(Serialize)]
 struct Row {
     file: String,
@@ -31,28 +39,42 @@ struct Row {
     message: String,
 }
 
+impl From<ReadError> for Row {
+    fn from(error: ReadError) -> Row {
+        let (file, message) = (error.path.display().to_string(), error.to_string());
+        let (code, severity) = (code::UNREADABLE_FILE, Severity::Error.name());
+        Row { file, line: 1, column: 1, code, severity, message }
+    }
+}
+
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
-    let mut output = io::stdout().lock();
+    let sources = match args.sources.open() {
+        Ok(sources) => sources,
+        Err(missing) if args.json => {
+            print_json(&Findings { diagnostics: &[missing.into()] })?;
+            return Ok(Exit::WrongCall);
+        }
+        Err(missing) => return Err(Refused::from(missing).into()),
+    };
     let (mut rows, mut files) = (Vec::new(), 0);
-    for opened in args.sources.open()? {
+    for opened in sources {
         files += 1;
-        let Opened { host, file, .. } = match opened {
+        let Opened { host, file, .. } = match opened.map_err(Row::from) {
             Ok(opened) => opened,
-            Err(error) => {
-                let (file, message) = (error.path.display().to_string(), error.to_string());
-                let (code, severity) = (code::UNREADABLE_FILE, Severity::Error.name());
+            Err(row) => {
                 if !args.json {
-                    writeln!(output, "{severity}[{code}]: {}\n", printable(&message))?;
+                    let line = headline(Stream::Stdout, Level::ERROR, row.code, &row.message);
+                    writeln!(Stdout, "{line}\n")?;
                 }
-                rows.push(Row { file, line: 1, column: 1, code, severity, message });
+                rows.push(row);
                 continue;
             }
         };
         let analysis = host.snapshot();
-        let mut excerpts = Excerpts::new(&analysis, &output);
+        let mut excerpts = Excerpts::new(&analysis, Stream::Stdout);
         for diagnostic in analysis.diagnostics(file)? {
             if !args.json {
-                output.write_all(excerpts.render(file, &diagnostic).as_bytes())?;
+                Stdout.write_all(excerpts.render(file, &diagnostic).as_bytes())?;
             }
             let (line, column) = excerpts.position(file, diagnostic.range.start());
             let (code, severity) = (diagnostic.code, diagnostic.severity.name());
@@ -65,12 +87,12 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
         |severity: Severity| rows.iter().filter(|row| row.severity == severity.name()).count();
     let (errors, warnings) = (count(Severity::Error), count(Severity::Warning));
     if args.json {
-        writeln!(output, "{}", serde_json::json!({ "diagnostics": rows }))?;
+        print_json(&Findings { diagnostics: &rows })?;
     } else {
         let is_capped = rows.iter().any(|row| row.code == code::TOO_MANY_DIAGNOSTICS);
         let (errors, warnings) = (counted(errors, "error"), counted(warnings, "warning"));
         let more = if is_capped { ", and more that are not shown" } else { "" };
-        writeln!(output, "checked {}: {errors}, {warnings}{more}", counted(files, "file"))?;
+        writeln!(Stdout, "checked {}: {errors}, {warnings}{more}", counted(files, "file"))?;
     }
     Ok(if errors > 0 { Exit::Failed } else { Exit::Done })
 }

@@ -5,15 +5,12 @@ use std::io::{self, Write};
 use hvmls_kernels::{Cuda, DeviceInfo, Speed};
 use hvmls_runtime::{Options, Stop, format_size, jit_support};
 
-use crate::exit::Exit;
-
-#[derive(clap::Args)]
-pub(crate) struct Args {}
+use crate::{exit::Exit, streams::Stdout};
 
 /// Having no GPU is no fault; having one that cannot be used is.
-pub(crate) fn run(_: Args) -> anyhow::Result<Exit> {
+pub(crate) fn run() -> anyhow::Result<Exit> {
     let options = Options::default();
-    writeln!(io::stdout(), "hvmls {}\n\nCPU", env!("CARGO_PKG_VERSION"))?;
+    writeln!(Stdout, "hvmls {}\n\nCPU", env!("CARGO_PKG_VERSION"))?;
     row("cores", &options.thread_count().to_string())?;
     row("memory limit", &format_size(options.limits.memory_bytes()))?;
     match jit_support() {
@@ -21,7 +18,7 @@ pub(crate) fn run(_: Args) -> anyhow::Result<Exit> {
         Err(why) => row("compiler", &format!("unavailable, so programs are interpreted: {why}"))?,
     }
 
-    writeln!(io::stdout(), "\nGPU")?;
+    writeln!(Stdout, "\nGPU")?;
     let Err(stop) = examine_gpu()? else { return Ok(Exit::Done) };
     row("unavailable", &format!("{stop} [{}]", stop.code()))?;
     let is_absent = matches!(stop.code(), "cuda-no-driver" | "cuda-no-device");
@@ -64,5 +61,5 @@ fn print_speed(speed: &Speed) -> io::Result<()> {
 }
 
 fn row(label: &str, value: &str) -> io::Result<()> {
-    writeln!(io::stdout(), "  {label:<14}{value}")
+    writeln!(Stdout, "  {label:<14}{value}")
 }

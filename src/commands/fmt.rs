@@ -6,8 +6,10 @@ use hvmls_analysis::counted;
 
 use crate::{
     exit::Exit,
-    render::{Excerpts, printable},
+    refusal::Refused,
+    render::Excerpts,
     source::{Opened, Sources},
+    streams::{Stdout, Stream, printable},
 };
 
 #[derive(clap::Args)]
@@ -21,10 +23,14 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let mut exit = Exit::Done;
-    for opened in args.sources.open()? {
-        // One file's trouble is no reason to leave the others.
+    for opened in args.sources.open().map_err(Refused::from)? {
         let outcome = opened.map_err(Into::into).and_then(|opened| format(&opened, args.check));
-        exit = exit.max(outcome.unwrap_or_else(|error| Exit::report(&error)));
+        exit = exit.max(match outcome {
+            Ok(exit) => exit,
+            // One file's trouble is no reason to leave the others; that of the output is.
+            Err(error) if error.is::<io::Error>() => return Err(error),
+            Err(error) => Exit::report(&error),
+        });
     }
     Ok(exit)
 }
@@ -32,16 +38,16 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
 fn format(opened: &Opened, only_check: bool) -> anyhow::Result<Exit> {
     let (analysis, file) = (opened.host.snapshot(), opened.file);
     let (path, edits) = (analysis.path(file), analysis.format(file, None)?);
-    let name = printable(&path.to_string_lossy());
-    let mut excerpts = Excerpts::new(&analysis, &io::stderr());
+    let name = printable(&path.to_string_lossy()).into_owned();
+    let mut excerpts = Excerpts::new(&analysis, Stream::Stderr);
     let mut exit = Exit::Done;
     if only_check && let Some(first) = edits.first() {
         let (line, _) = excerpts.position(file, first.range.start());
-        writeln!(io::stdout(), "{name}:{line}: not formatted")?;
+        writeln!(Stdout, "{name}:{line}: not formatted")?;
         exit = Exit::Failed;
     } else if !edits.is_empty() {
         opened.save(&edits)?;
-        writeln!(io::stdout(), "formatted {name}")?;
+        writeln!(Stdout, "formatted {name}")?;
     }
 
     let broken = analysis.unformattable(file)?;

@@ -1,16 +1,19 @@
 //! `hvmls gen-c` and `hvmls gen-cu`.
 
 use std::{
-    io::{self, BufWriter, Write},
+    io::{BufWriter, Write},
     path::PathBuf,
 };
 
+use hvmls_analysis::Entry;
 use hvmls_kernels::{Dialect, write_standalone};
 use hvmls_runtime::Program;
 
 use crate::{
-    exit::{Exit, WrongCall},
-    source::{self, LanguageArg},
+    exit::Exit,
+    refusal::Refused,
+    source::{LanguageArg, Opened},
+    streams::Stdout,
 };
 
 #[derive(clap::Args)]
@@ -24,26 +27,15 @@ pub(crate) struct Args {
     io: bool,
 }
 
-pub(crate) fn c(args: Args) -> anyhow::Result<Exit> {
-    generate(&args, Dialect::C)
-}
-
-pub(crate) fn cuda(args: Args) -> anyhow::Result<Exit> {
-    generate(&args, Dialect::Cuda)
-}
-
-fn generate(args: &Args, dialect: Dialect) -> anyhow::Result<Exit> {
-    let program = match source::program(&args.file, &args.language, &source::entry(None, None)) {
-        Ok(program) => program,
-        Err(refused) => return Ok(refused.print()),
-    };
-    let Program::Net(book) = &program else {
+pub(crate) fn run(args: Args, dialect: Dialect) -> anyhow::Result<Exit> {
+    let opened = Opened::new(&args.file, &args.language).map_err(Refused::from)?;
+    let Program::Net(book) = opened.into_program(&Entry::Main)? else {
         let file = args.file.display();
         let why = format!("{file} is not HVM2, the only language with standalone programs");
-        return Err(WrongCall(why).into());
+        return Err(Refused::wrong_call(why).into());
     };
-    let mut stdout = BufWriter::new(io::stdout().lock());
-    write_standalone(book, dialect, &mut stdout)?;
+    let mut stdout = BufWriter::new(Stdout);
+    write_standalone(&book, dialect, &mut stdout)?;
     stdout.flush()?;
     Ok(Exit::Done)
 }

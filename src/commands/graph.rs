@@ -5,18 +5,20 @@ use std::{
     path::PathBuf,
 };
 
-use hvmls_analysis::{RefusalKind, Severity};
+use hvmls_analysis::Severity;
 use hvmls_views::Diagram;
 
 use crate::{
-    exit::{Exit, WrongCall},
-    render::{Excerpts, printable},
+    exit::Exit,
+    refusal::Refused,
+    render::Excerpts,
     source::{LanguageArg, Opened},
+    streams::{Stdout, Stream},
 };
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The source file
+    /// The HVM2 program
     file: PathBuf,
     /// The definition to draw, in place of @main
     #[arg(long = "def", value_name = "NAME")]
@@ -39,32 +41,23 @@ enum Format {
 /// A definition with errors is drawn all the same; they go to standard error and fail the command.
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let Opened { host, file, .. } =
-        Opened::new(&args.file, &args.language).map_err(|error| match error.kind {
-            io::ErrorKind::InvalidData => anyhow::Error::new(error),
-            _ => WrongCall(error.to_string()).into(),
-        })?;
+        Opened::new(&args.file, &args.language).map_err(Refused::from)?;
     let analysis = host.snapshot();
-    let (definition, sketch) =
-        analysis.sketch(file, args.definition.as_deref())?.map_err(|refusal| {
-            let message = printable(&refusal.message);
-            match refusal.kind {
-                RefusalKind::UnknownDefinition => WrongCall(message).into(),
-                _ => anyhow::Error::msg(message),
-            }
-        })?;
+    let sketched = analysis.sketch(file, args.definition.as_deref())?;
+    let (definition, sketch) = sketched.map_err(|refusal| Refused::by(&analysis, refusal))?;
 
     let diagram = Diagram::new(sketch);
     let picture = match args.format {
         Format::Svg => diagram.svg(),
         Format::Dot => diagram.dot(),
     };
-    io::stdout().write_all(picture.as_bytes())?;
+    Stdout.write_all(picture.as_bytes())?;
 
     let mut errors = analysis.diagnostics(file)?;
     errors.retain(|it| {
         it.severity == Severity::Error && definition.range.intersect(it.range).is_some()
     });
-    let mut excerpts = Excerpts::new(&analysis, &io::stderr());
+    let mut excerpts = Excerpts::new(&analysis, Stream::Stderr);
     for error in &errors {
         write!(io::stderr(), "{}", excerpts.render(file, error))?;
     }

@@ -3,24 +3,25 @@
 use std::{
     fs,
     io::{self, Write},
-    path::PathBuf,
+    path::{Path, PathBuf},
 };
 
 use anyhow::Context;
+use hvmls_analysis::Language;
 use hvmls_runtime::{
-    Options,
+    Options, Program, Report,
     trace::{self, Parallelism, Profile},
 };
+use hvmls_views::percentage;
 use indicatif::HumanCount;
 
-use super::run::{
-    EntryArgs, LimitArgs, cancel_on_interrupt,
-    output::{print_json, print_stop},
-    progress::Progress,
-};
 use crate::{
+    evaluation::{EntryArgs, LimitArgs, cancel_on_interrupt, print_stop},
     exit::Exit,
-    source::{self, LanguageArg},
+    progress::Progress,
+    refusal::Refused,
+    source::{LanguageArg, Opened},
+    streams::{Stdout, print_json, printable},
 };
 
 const DEFINITIONS_SHOWN: usize = 20;
@@ -39,7 +40,7 @@ pub(crate) struct Args {
     /// Write the call stacks here, in the folded format of flamegraph.pl, inferno and speedscope
     #[arg(long, value_name = "PATH")]
     folded: Option<PathBuf>,
-    /// Write the chart of redexes per round here, as SVG
+    /// HVM2: write the chart of redexes per round here, as SVG
     #[arg(long, value_name = "PATH")]
     chart: Option<PathBuf>,
     /// Write the whole report here, as a web page
@@ -51,48 +52,65 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
-    let entry = source::entry(args.entry.def, args.entry.expr);
-    let program = match source::program(&args.file, &args.language, &entry) {
-        Ok(program) => program,
+    let program = match program(&args) {
         Err(refused) if args.json => {
-            let report = refused.report();
-            print_json(&Profile {
-                status: report.status,
-                error: report.error,
-                ..Profile::default()
-            })?;
-            return Ok(refused.exit());
+            let Report { status, error, .. } = refused.report();
+            print_json(&Profile { status, error, ..Profile::default() })?;
+            return Ok(refused.exit);
         }
-        Err(refused) => return Ok(refused.print()),
+        program => program?,
     };
     let monitor = cancel_on_interrupt();
     let progress = Progress::start(&monitor);
     let options = Options { limits: args.limits.limits(), ..Options::default() };
     let profile = trace::profile(&program, &options, monitor);
     drop(progress);
-    if args.json { print_json(&profile) } else { print_tables(&profile) }?;
-    save(args.folded, || profile.folded_stacks())?;
-    save(args.html, || {
-        let label = args.file.display().to_string();
-        hvmls_views::page(&label, &hvmls_views::report(&label, &profile, None))
-    })?;
-    if args.chart.is_some() {
-        let chart =
-            hvmls_views::chart(&profile).context("no chart: only a run of HVM2 has rounds")?;
-        save(args.chart, || chart)?;
-    }
+    // A profile may have taken long, so the failure of one output does not cost the other.
+    let printed = if args.json { print_json(&profile) } else { print_tables(&profile) };
+    save_files(&args, &profile)?;
+    printed?;
     Ok(profile.status.into())
 }
 
-fn save(path: Option<PathBuf>, text: impl FnOnce() -> String) -> anyhow::Result<()> {
-    let Some(path) = path else { return Ok(()) };
-    fs::write(&path, text()).with_context(|| format!("cannot write {}", path.display()))
+/// What to profile, if the files that were asked for can come of it.
+fn program(args: &Args) -> Result<Program, Refused> {
+    let opened = Opened::new(&args.file, &args.language)?;
+    if args.chart.is_some() && opened.language() != Language::Hvm2 {
+        return Err(Refused::wrong_call("--chart shows rounds, which only a run of HVM2 has"));
+    }
+    let is_source = |path: &Path| {
+        let Ok(real) = path.canonicalize() else { return false };
+        Language::is_source(path) || args.file.canonicalize().is_ok_and(|file| file == real)
+    };
+    let mut outputs = [&args.folded, &args.chart, &args.html].into_iter().flatten();
+    if let Some(path) = outputs.find(|path| is_source(path)) {
+        let why = format!("{} is a source file, and would be overwritten", path.display());
+        return Err(Refused::wrong_call(why));
+    }
+    opened.into_program(&args.entry.entry())
+}
+
+fn save_files(args: &Args, profile: &Profile) -> anyhow::Result<()> {
+    let save = |path: &Path, text: String| {
+        fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
+    };
+    if let Some(path) = &args.folded {
+        save(path, profile.folded_stacks())?;
+    }
+    if let Some(path) = &args.html {
+        let label = args.file.display().to_string();
+        save(path, hvmls_views::page(&label, &hvmls_views::report(&label, profile, None)))?;
+    }
+    if let Some(path) = &args.chart {
+        save(path, hvmls_views::chart(profile).context("no chart: the run finished no round")?)?;
+    }
+    Ok(())
 }
 
 fn print_tables(profile: &Profile) -> io::Result<()> {
-    let mut out = io::stdout().lock();
+    let mut out = Stdout;
     let count = |count: u64| HumanCount(count).to_string();
-    let share = |part: u64| 100.0 * part as f64 / profile.interactions.max(1) as f64;
+    let share = |part: u64| percentage(part, profile.interactions);
     writeln!(out, "Interactions  {}", count(profile.interactions))?;
     writeln!(out, "Peak nodes    {}", count(profile.peak_nodes))?;
     if let Some(parallelism) = &profile.parallelism {
@@ -104,7 +122,7 @@ fn print_tables(profile: &Profile) -> io::Result<()> {
     for it in &profile.rules {
         writeln!(
             out,
-            "{:>15}  {:>5.1}%  {}",
+            "{:>15}  {:>6}  {}",
             count(it.interactions),
             share(it.interactions),
             it.rule
@@ -115,16 +133,15 @@ fn print_tables(profile: &Profile) -> io::Result<()> {
         let (interactions, calls) = (count(it.interactions), count(it.calls));
         writeln!(
             out,
-            "{interactions:>15}  {:>5.1}%  {calls:>13}  {}",
+            "{interactions:>15}  {:>6}  {calls:>13}  {}",
             share(it.interactions),
-            it.name
+            printable(&it.name)
         )?;
     }
     if let Some(more @ 1..) = profile.definitions.len().checked_sub(DEFINITIONS_SHOWN) {
         writeln!(out, "and {more} more; --json lists them all")?;
     }
-    let Some(error) = &profile.error else { return Ok(()) };
-    print_stop(profile.status, error, "")
+    profile.error.iter().try_for_each(|error| print_stop(profile.status, error))
 }
 
 /// One bar for each span of rounds, scaled to the tallest.

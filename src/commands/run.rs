@@ -1,26 +1,26 @@
 //! `hvmls run`, and the reference's `run-c` and `run-cu`.
 
 mod console;
-pub(super) mod output;
-pub(super) mod progress;
-pub(crate) mod reference;
+mod output;
+pub(super) mod reference;
 
-use std::{num::NonZeroUsize, path::PathBuf, time::Duration};
+use std::{num::NonZeroUsize, path::PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use hvmls_analysis::Language;
-use hvmls_runtime::{
-    Backend, Console, Context, Limits, Monitor, Options, Program, evaluate, parse_size,
-};
+use hvmls_analysis::{Entry, Language};
+use hvmls_runtime::{Backend, Console, Context, Options, Program, evaluate};
 
 use self::{
     console::Terminal,
     output::{Output, Statistics},
-    progress::Progress,
 };
 use crate::{
-    exit::{Exit, WrongCall},
-    source::{self, LanguageArg, Opened},
+    evaluation::{EntryArgs, LimitArgs, cancel_on_interrupt},
+    exit::Exit,
+    progress::Progress,
+    refusal::Refused,
+    source::{LanguageArg, Opened},
+    streams::print_json,
 };
 
 /// More would only contend, and each costs a stack.
@@ -43,7 +43,7 @@ pub(crate) struct Args {
     /// HVM3: the same as --backend jit
     #[arg(short = 'c', conflicts_with = "backend", help_heading = REFERENCE_FLAGS)]
     compile: bool,
-    /// HVM3 and the Interaction Calculus: print statistics after the result
+    /// HVM3: print statistics after the result, in any lazy language
     #[arg(short = 's', help_heading = REFERENCE_FLAGS)]
     statistics: bool,
     /// HVM3: print a collapsed string without its quotes
@@ -56,43 +56,12 @@ pub(crate) struct Args {
 
 const REFERENCE_FLAGS: &str = "Flags of the reference implementations";
 
-/// What to evaluate, for every command that evaluates.
-#[derive(clap::Args)]
-pub(crate) struct EntryArgs {
-    /// Evaluate this definition instead of the entry
-    #[arg(long, value_name = "NAME", conflicts_with = "expr")]
-    pub(crate) def: Option<String>,
-    /// Evaluate this expression; in HVM2, a net or a call such as `@fib 10`
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    pub(crate) expr: Option<String>,
-}
-
-/// The bounds of an evaluation, for every command that evaluates.
-#[derive(clap::Args)]
-pub(crate) struct LimitArgs {
-    /// Stop a run that needs more interactions than this
-    #[arg(long, value_name = "N")]
-    max_interactions: Option<u64>,
-    /// Stop a run that takes longer than this
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
-    timeout: Option<Duration>,
-    /// Stop a run that needs more memory than this, such as 512MB [default: half of the machine's]
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    memory: Option<u64>,
-}
-
-impl LimitArgs {
-    pub(crate) fn limits(&self) -> Limits {
-        Limits { interactions: self.max_interactions, time: self.timeout, memory: self.memory }
-    }
-}
-
-/// The flags that `run` takes in both its own form and HVM1's.
+// The flags that `run` takes in both its own form and HVM1's. A doc comment would become help.
 #[derive(clap::Args)]
 struct CommonArgs {
     #[command(flatten)]
     language: LanguageArg,
-    /// What reduces the program [default: auto]
+    /// What reduces the program [default: auto, and cuda for run-cu]
     #[arg(long, value_parser = backend_parser())]
     backend: Option<Backend>,
     /// List the terms that a superposed result stands for; -C5 stops after five
@@ -124,23 +93,12 @@ fn parse_threads(text: &str) -> Result<NonZeroUsize, String> {
     threads.ok_or_else(|| format!("expected a whole number from 1 to {MAX_THREADS}"))
 }
 
-fn parse_seconds(text: &str) -> Result<Duration, String> {
-    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    time.filter(|it| !it.is_zero()).ok_or_else(|| "expected a positive number of seconds".into())
-}
-
 /// Runs on `backend` unless a flag says otherwise.
 pub(crate) fn run(args: Args, backend: Backend) -> anyhow::Result<Exit> {
-    let call = (!args.terms.is_empty()).then(|| format!("@main({})", args.terms.join(" ")));
-    if call.is_some()
-        && let Ok(Opened { host, file, .. }) = Opened::new(&args.file, &args.common.language)
-        && host.snapshot().language(file) != Language::Hvm3
-    {
-        return Err(WrongCall("only an HVM3 program takes arguments; use --expr".into()).into());
-    }
     let request = Request {
         file: args.file,
-        entry: EntryArgs { expr: args.entry.expr.or(call), ..args.entry },
+        entry: args.entry.entry(),
+        terms: args.terms,
         backend: if args.compile { Backend::Jit } else { backend },
         threads: args.threads,
         statistics: args.statistics.then_some(Statistics::Work),
@@ -152,7 +110,9 @@ pub(crate) fn run(args: Args, backend: Backend) -> anyhow::Result<Exit> {
 /// What the two forms of `run` spell differently.
 struct Request {
     file: PathBuf,
-    entry: EntryArgs,
+    entry: Entry,
+    /// Arguments for `@main`, which then take the place of `entry`.
+    terms: Vec<String>,
     backend: Backend,
     threads: Option<NonZeroUsize>,
     statistics: Option<Statistics>,
@@ -160,15 +120,24 @@ struct Request {
 }
 
 impl Request {
+    fn program(&self, language: &LanguageArg) -> Result<Program, Refused> {
+        let opened = Opened::new(&self.file, language)?;
+        if self.terms.is_empty() {
+            opened.into_program(&self.entry)
+        } else if opened.language() == Language::Hvm3 {
+            opened.into_program(&Entry::Expression(format!("@main({})", self.terms.join(" "))))
+        } else {
+            Err(Refused::wrong_call("only an HVM3 program takes arguments; use --expr"))
+        }
+    }
+
     fn run(self, args: &CommonArgs) -> anyhow::Result<Exit> {
-        let entry = source::entry(self.entry.def, self.entry.expr);
-        let program = match source::program(&self.file, &args.language, &entry) {
-            Ok(program) => program,
+        let program = match self.program(&args.language) {
             Err(refused) if args.json => {
-                output::print_json(&refused.report())?;
-                return Ok(refused.exit());
+                print_json(&refused.report())?;
+                return Ok(refused.exit);
             }
-            Err(refused) => return Ok(refused.print()),
+            program => program?,
         };
         let is_net = matches!(program, Program::Net(_));
         let options = Options {
@@ -187,9 +156,13 @@ impl Request {
         let monitor = cancel_on_interrupt();
         let progress = Progress::start(&monitor);
         let mut terminal = Terminal::new(&progress, &monitor, &options.limits, args.json);
+        let mut printed = Ok(());
         let mut on_result = |result: &str| {
+            if printed.is_ok() {
+                printed = progress.suspend(|| output.print_result(result, self.unquoted));
+            }
             // A reader such as `head` ends an endless enumeration by leaving.
-            if progress.suspend(|| output.print_result(result, self.unquoted)).is_err() {
+            if printed.is_err() {
                 monitor.cancel();
             }
         };
@@ -199,24 +172,11 @@ impl Request {
             gpu: Some(&hvmls_kernels::Cuda),
             on_result: Some(&mut on_result),
         };
-        let mut report = evaluate(&program, &options, context);
-        report.stdout = terminal.recorded_output();
+        let report = evaluate(&program, &options, context);
+        let report = terminal.add_output_to(report);
         drop(progress);
+        printed?;
         output.print_report(&report)?;
         Ok(report.status.into())
     }
-}
-
-/// A monitor that Ctrl-C cancels. A second Ctrl-C ends the process at once.
-pub(crate) fn cancel_on_interrupt() -> Monitor {
-    let monitor = Monitor::default();
-    let cancellable = monitor.clone();
-    // Without a handler Ctrl-C still ends the process, and output is never held back.
-    _ = ctrlc::set_handler(move || {
-        if cancellable.is_cancelled() {
-            std::process::exit(Exit::LimitReached as i32);
-        }
-        cancellable.cancel();
-    });
-    monitor
 }

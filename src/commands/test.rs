@@ -1,16 +1,18 @@
 //! `hvmls test`.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use hvmls_analysis::{ReadError, Verdict, clip, code, counted};
-use hvmls_runtime::{Context, Message, Options, Report, Status, evaluate};
+use hvmls_runtime::{Context, Message, Monitor, Options, Report, Status, evaluate};
 use serde::Serialize;
 
-use super::run::LimitArgs;
 use crate::{
+    evaluation::{LimitArgs, cancel_on_interrupt},
     exit::Exit,
-    render::{Excerpts, printable},
+    refusal::Refused,
+    render::Excerpts,
     source::{Opened, Sources},
+    streams::{Stdout, Stream, print_json, printable},
 };
 
 /// How many bytes of a result are printed; `--json` has all of it.
@@ -30,7 +32,18 @@ pub(crate) struct Args {
     json: bool,
 }
 
-/// How one example went, as `--json` has it.
+/// The object of `--json`.
+#[derive(Default, Serialize)]
+struct Summary {
+    passed: usize,
+    recorded: usize,
+    failed: usize,
+    examples: Vec<Row>,
+    /// One for each file that could not be read or written.
+    errors: Vec<Message>,
+}
+
+/// How one example went.
 #[derive(Serialize)]
 struct Row {
     file: String,
@@ -55,13 +68,20 @@ enum Outcome {
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
-    let options = Options { limits: args.limits.limits(), ..Options::default() };
-    let mut output = io::stdout().lock();
+    let sources = match args.sources.open().map_err(Refused::from) {
+        Err(refused) if args.json => {
+            let errors = Vec::from_iter(refused.report().error);
+            print_json(&Summary { errors, ..Summary::default() })?;
+            return Ok(refused.exit);
+        }
+        sources => sources?,
+    };
+    let monitor = cancel_on_interrupt();
     let (mut rows, mut errors) = (Vec::new(), Vec::new());
-    for opened in args.sources.open()? {
+    for opened in sources.take_while(|_| !monitor.is_cancelled()) {
         let first = rows.len();
         let tested =
-            opened.map_err(Into::into).and_then(|it| test(&it, &options, args.update, &mut rows));
+            opened.map_err(Into::into).and_then(|it| test(&it, &args, &monitor, &mut rows));
         if let Err(error) = tested {
             Exit::report(&error);
             let code =
@@ -69,7 +89,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
             errors.push(Message::new(code, error.to_string()));
         }
         for row in rows[first..].iter().filter(|_| !args.json) {
-            writeln!(output, "{}", printable(&row.describe()))?;
+            writeln!(Stdout, "{}", printable(&row.describe()))?;
         }
     }
 
@@ -77,46 +97,44 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
         |outcomes: &[Outcome]| rows.iter().filter(|row| outcomes.contains(&row.status)).count();
     let (passed, recorded) = (count(&[Outcome::Passed]), count(&[Outcome::Recorded]));
     let failed = rows.len() - passed - recorded;
-    if args.json {
-        let summary = serde_json::json!({
-            "examples": rows, "errors": errors, "passed": passed, "recorded": recorded, "failed": failed,
-        });
-        writeln!(output, "{summary}")?;
-    } else {
-        let recorded = if args.update { format!("{recorded} recorded, ") } else { String::new() };
-        writeln!(
-            output,
-            "{}: {passed} passed, {recorded}{failed} failed",
-            counted(rows.len(), "example")
-        )?;
-        if !args.update && count(&[Outcome::Unrecorded, Outcome::Mismatch]) > 0 {
-            writeln!(output, "run `hvmls test --update` to record the new results")?;
-        }
-    }
-    Ok(match failed {
+    let exit = match failed {
+        _ if monitor.is_cancelled() => Exit::LimitReached,
         _ if !errors.is_empty() => Exit::Failed,
         0 => Exit::Done,
         _ if failed == count(&[Outcome::Limit]) => Exit::LimitReached,
         _ => Exit::Failed,
-    })
+    };
+    if args.json {
+        print_json(&Summary { passed, recorded, failed, examples: rows, errors })?;
+    } else {
+        let examples = counted(rows.len(), "example");
+        let recorded = if args.update { format!("{recorded} recorded, ") } else { String::new() };
+        writeln!(Stdout, "{examples}: {passed} passed, {recorded}{failed} failed")?;
+        if !args.update && count(&[Outcome::Unrecorded, Outcome::Mismatch]) > 0 {
+            writeln!(Stdout, "run `hvmls test --update` to record the new results")?;
+        }
+    }
+    Ok(exit)
 }
 
-/// Runs a file's examples, without effects, and adds a row for each.
+/// Runs a file's examples, without effects, and adds a row for each. Ctrl-C leaves out the rest.
 fn test(
     opened: &Opened,
-    options: &Options,
-    update: bool,
+    args: &Args,
+    monitor: &Monitor,
     rows: &mut Vec<Row>,
 ) -> anyhow::Result<()> {
+    let options = Options { limits: args.limits.limits(), ..Options::default() };
     let (analysis, file) = (opened.host.snapshot(), opened.file);
-    let mut excerpts = Excerpts::new(&analysis, &io::stdout());
+    let mut excerpts = Excerpts::new(&analysis, Stream::Stdout);
     let (first, mut edits) = (rows.len(), Vec::new());
-    for example in analysis.examples(file)? {
+    for example in analysis.examples(file)?.into_iter().take_while(|_| !monitor.is_cancelled()) {
+        let context = Context { monitor: monitor.clone(), ..Context::default() };
         let report = match analysis.program(file, &example.entry())? {
-            Ok(program) => evaluate(&program, options, Context::default()),
+            Ok(program) => evaluate(&program, &options, context),
             Err(refusal) => refusal.report(),
         };
-        edits.extend(example.record(&report).filter(|_| update));
+        edits.extend(example.record(&report).filter(|_| args.update));
         let status = match example.verdict(&report) {
             Verdict::Passed => Outcome::Passed,
             Verdict::Unrecorded => Outcome::Unrecorded,

@@ -24,6 +24,8 @@ fn a_bad_flag_is_a_wrong_call() {
         ("--threads", "0", "from 1 to"),
         ("--timeout", "soon", "seconds"),
         ("--timeout", "inf", "seconds"),
+        ("--timeout", "-1", "seconds"),
+        ("--max-interactions", "1e6", "in digits"),
         ("--memory", "lots", "512MB"),
         ("--backend", "gpu", "cuda"),
     ] {
@@ -71,5 +73,39 @@ fn completions_name_the_flags() {
     for shell in ["bash", "zsh", "fish", "powershell"] {
         let script = Project::new("").feed(&["completions", shell], b"").stdout;
         assert!(script.contains("max-interactions"), "{shell}");
+    }
+}
+
+#[test]
+fn what_is_hidden_stays_so() {
+    let project = Project::new("");
+    assert!(!project.feed(&["completions", "fish"], b"").stdout.contains("worker"));
+    let help = project.feed(&["run", "-f", "main.hvm", "--help"], b"").stdout;
+    assert!(help.starts_with("Evaluate a program") && help.contains("--cost"), "{help}");
+}
+
+#[test]
+fn a_wrong_call_under_json_is_an_object_too() {
+    for (call, pointer, code) in [
+        ("check absent.hvm", "/diagnostics/0/code", "unreadable-file"),
+        ("test absent.hvm", "/errors/0/code", "unreadable-file"),
+        ("profile absent.hvm", "/error/code", "unreadable-file"),
+        ("run main.hvm 7", "/error/code", "wrong-call"),
+        ("profile main.hvm --language hvm3 --chart a.svg", "/error/code", "wrong-call"),
+    ] {
+        let arguments = Vec::from_iter(call.split(' ').chain(["--json"]));
+        let finished = Project::new("@main = 1").feed(&arguments, b"");
+        assert_eq!((finished.code, finished.json().pointer(pointer)), (2, Some(&code.into())));
+    }
+}
+
+#[test]
+fn a_profile_never_overwrites_a_source() {
+    let project = Project::new("@main = 1");
+    std::fs::copy(project.0.path().join("main.hvm"), project.0.path().join("plain")).unwrap();
+    for (file, output) in [("plain", "./plain"), ("plain", "main.hvm")] {
+        let finished = project.feed(&["profile", file, "--folded", output], b"");
+        assert!(finished.code == 2 && finished.stderr.contains("overwritten"), "{output}");
+        assert_eq!(std::fs::read(project.0.path().join(output)).unwrap(), b"@main = 1");
     }
 }

@@ -163,6 +163,15 @@ fn output_streams_and_a_closed_pipe_ends_the_run() {
     assert!(output.stderr.starts_with(b"error[closed-pipe]"), "{output:?}");
 }
 
+#[test]
+fn under_json_an_endless_printer_reaches_the_memory_limit() {
+    let printer = format!("Main = (HVM.print \"{}\" Main)", "y".repeat(999));
+    let finished = Project::new(printer).run(&["--json", "--memory", "8MB", "--threads", "1"]);
+    let report = finished.json();
+    assert_eq!((finished.code, &report["error"]["code"]), (3, &"memory-limit".into()));
+    assert_eq!(report["stdout"].as_str().unwrap().len(), 2_000_000, "{}", report["error"]);
+}
+
 #[cfg(unix)]
 #[test]
 fn ctrl_c_cancels() {

@@ -1,4 +1,4 @@
-//! `hvmls run` and `hvmls profile` on HVM2, end to end.
+//! `hvmls run` and `hvmls profile` on HVM2, and what all commands share, end to end.
 
 mod bad_input;
 mod decode;
@@ -8,4 +8,5 @@ mod limits;
 mod numbers;
 mod profile;
 mod rules;
+mod streams;
 mod threads;

@@ -7,9 +7,11 @@ use std::{
     time::{Duration, Instant},
 };
 
-use hvmls_runtime::{Console, Limits, Monitor, StandardConsole};
+use hvmls_runtime::{
+    Console, Limits, Message, Monitor, Report, StandardConsole, Status, format_size,
+};
 
-use super::progress::Progress;
+use crate::progress::Progress;
 
 const INPUT_CHUNK: usize = 64 << 10;
 const PATIENCE: Duration = Duration::from_millis(50);
@@ -19,9 +21,16 @@ pub(super) struct Terminal<'a> {
     monitor: &'a Monitor,
     deadline: Option<Instant>,
     /// Standard output, when it is to go inside the JSON.
-    recorded: Option<Vec<u8>>,
+    recording: Option<Recording>,
     input: Option<Receiver<io::Result<Vec<u8>>>>,
     unread: Cursor<Vec<u8>>,
+}
+
+struct Recording {
+    bytes: Vec<u8>,
+    /// A quarter of the memory limit, since bytes that are not UTF-8 may triple at the end.
+    room: u64,
+    has_overflowed: bool,
 }
 
 impl<'a> Terminal<'a> {
@@ -32,12 +41,26 @@ impl<'a> Terminal<'a> {
         records: bool,
     ) -> Terminal<'a> {
         let deadline = limits.time.and_then(|time| Instant::now().checked_add(time + PATIENCE));
-        let (recorded, unread) = (records.then(Vec::new), Cursor::default());
-        Terminal { progress, monitor, deadline, recorded, input: None, unread }
+        let recording = records.then(|| Recording {
+            bytes: Vec::new(),
+            room: limits.memory_bytes() / 4,
+            has_overflowed: false,
+        });
+        Terminal { progress, monitor, deadline, recording, input: None, unread: Cursor::default() }
     }
 
-    pub(super) fn recorded_output(self) -> String {
-        String::from_utf8_lossy(&self.recorded.unwrap_or_default()).into_owned()
+    /// Completes a run's report with what was recorded.
+    pub(super) fn add_output_to(self, report: Report) -> Report {
+        let Some(Recording { bytes, has_overflowed, .. }) = self.recording else { return report };
+        let size = format_size(bytes.len() as u64);
+        let stdout = String::from_utf8(bytes)
+            .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
+        if !has_overflowed {
+            return Report { stdout, ..report };
+        }
+        let why = format!("the program wrote more than the {size} that --json has memory for");
+        let error = Some(Message::new("memory-limit", why));
+        Report { status: Status::Limit, error, stdout, ..report }
     }
 
     /// A read blocks, so it is done on a thread that Ctrl-C and `--timeout` need not wait for.
@@ -54,6 +77,20 @@ impl<'a> Terminal<'a> {
             }
         }
         Err(io::ErrorKind::TimedOut.into())
+    }
+}
+
+impl Recording {
+    /// Keeps as much as there is room for.
+    fn add(&mut self, bytes: &[u8]) {
+        let room = usize::try_from(self.room).unwrap_or(usize::MAX) - self.bytes.len();
+        let kept = &bytes[..bytes.len().min(room)];
+        if self.has_overflowed || self.bytes.try_reserve(kept.len()).is_err() {
+            self.has_overflowed = true;
+        } else {
+            self.bytes.extend_from_slice(kept);
+            self.has_overflowed = kept.len() < bytes.len();
+        }
     }
 }
 
@@ -76,8 +113,11 @@ impl Console for Terminal<'_> {
     }
 
     fn write_output(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if let Some(recorded) = &mut self.recorded {
-            recorded.extend_from_slice(bytes);
+        if let Some(recording) = &mut self.recording {
+            recording.add(bytes);
+            if recording.has_overflowed {
+                self.monitor.cancel();
+            }
             return Ok(());
         }
         self.progress.give_way();

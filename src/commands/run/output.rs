@@ -1,9 +1,15 @@
 //! How a run's results and statistics are printed.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
+use annotate_snippets::Level;
 use hvmls_runtime::{Message, Report, Status};
-use serde::Serialize;
+
+use crate::{
+    evaluation::print_stop,
+    render::headline,
+    streams::{Stdout, Stream, print_json, printable},
+};
 
 #[derive(Clone, Copy)]
 pub(super) enum Output {
@@ -22,17 +28,10 @@ pub(super) enum Statistics {
     Cost,
 }
 
-pub(crate) fn print_json(object: &impl Serialize) -> io::Result<()> {
-    let mut stdout = io::BufWriter::new(io::stdout().lock());
-    serde_json::to_writer(&mut stdout, object)?;
-    writeln!(stdout)?;
-    stdout.flush()
-}
-
-/// Says on standard error why a run did not finish, with `advice` after the reason.
-pub(crate) fn print_stop(status: Status, error: &Message, advice: &str) -> io::Result<()> {
-    let level = if status == Status::Limit { "stopped" } else { "error" };
-    writeln!(io::stderr(), "{level}[{}]: {}{advice}", error.code, error.message)
+/// A result may hold any string. A terminal is shown it, and a program is given it as it is.
+fn print_value(label: &str, value: &str) -> io::Result<()> {
+    let value = if io::stdout().is_terminal() { printable(value) } else { value.into() };
+    writeln!(Stdout, "{label}{value}")
 }
 
 impl Output {
@@ -41,16 +40,14 @@ impl Output {
         let string = result.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
         match self {
             Output::Json => Ok(()),
-            Output::Net => writeln!(io::stdout(), "Result: {result}"),
-            Output::Terms(_) => {
-                writeln!(io::stdout(), "{}", string.filter(|_| unquoted).unwrap_or(result))
-            }
+            Output::Net => print_value("Result: ", result),
+            Output::Terms(_) => print_value("", string.filter(|_| unquoted).unwrap_or(result)),
         }
     }
 
     /// Prints what follows the results.
     pub(super) fn print_report(self, report: &Report) -> io::Result<()> {
-        let (mut stdout, mut stderr) = (io::stdout(), io::stderr());
+        let (mut stdout, mut stderr) = (Stdout, io::stderr());
         let Report { interactions, seconds, .. } = *report;
         let mips = interactions as f64 / seconds.max(1e-9) / 1e6;
         match self {
@@ -71,18 +68,11 @@ impl Output {
             }
         }
         if let Some(decoded) = &report.decoded {
-            writeln!(stdout, "Decoded: {decoded}")?;
+            print_value("Decoded: ", decoded)?;
         }
-        for warning in &report.warnings {
-            writeln!(stderr, "warning[{}]: {}", warning.code, warning.message)?;
+        for Message { code, message } in &report.warnings {
+            writeln!(stderr, "{}", headline(Stream::Stderr, Level::WARNING, code, message))?;
         }
-        let Some(error) = &report.error else { return Ok(()) };
-        let flag = match &*error.code {
-            "interaction-limit" => " (--max-interactions)",
-            "time-limit" => " (--timeout)",
-            "memory-limit" => " (--memory)",
-            _ => "",
-        };
-        print_stop(report.status, error, flag)
+        report.error.iter().try_for_each(|error| print_stop(report.status, error))
     }
 }

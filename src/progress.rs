@@ -1,7 +1,6 @@
 //! The line that shows a long run's progress on a terminal.
 
 use std::{
-    io::{self, IsTerminal},
     sync::mpsc::{self, RecvTimeoutError::Timeout, Sender},
     thread::{self, JoinHandle},
     time::Duration,
@@ -9,6 +8,8 @@ use std::{
 
 use hvmls_runtime::Monitor;
 use indicatif::{HumanCount, ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use crate::streams::Stream;
 
 /// A run that ends sooner shows nothing.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -26,11 +27,11 @@ struct Spinner {
 
 impl Progress {
     pub(crate) fn start(monitor: &Monitor) -> Progress {
-        Progress(io::stderr().is_terminal().then(|| Spinner::start(monitor.clone())).flatten())
+        Progress(Stream::Stderr.is_terminal().then(|| Spinner::start(monitor.clone())).flatten())
     }
 
     /// Prints whole lines above the progress line.
-    pub(super) fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
+    pub(crate) fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
         match &self.0 {
             Some(spinner) => spinner.bar.suspend(print),
             None => print(),
@@ -38,7 +39,7 @@ impl Progress {
     }
 
     /// Leaves the terminal to the program, whose half-written line a redraw would erase.
-    pub(super) fn give_way(&self) {
+    pub(crate) fn give_way(&self) {
         if let Some(spinner) = self.0.as_ref().filter(|it| !it.bar.is_finished()) {
             spinner.bar.finish_and_clear();
         }

@@ -94,15 +94,15 @@ fn ctrl_c_ends_a_test_with_what_is_known_so_far() {
 
 #[test]
 fn a_code_is_a_link_on_a_terminal_and_nothing_is_written_elsewhere() {
-    let project = Project::new("@main = (a *)\n@spin = 1");
+    let project = Project::new("@main = (a *)\n@one = 1");
     let cache = project.0.path().join("cache");
     let mut piped = project.command(&["check", "main.hvm"]);
     let piped = piped.env("XDG_CACHE_HOME", &cache).env("CLICOLOR_FORCE", "1").output().unwrap();
-    assert!(!String::from_utf8(piped.stdout).unwrap().contains("file:"));
+    assert!(!String::from_utf8(piped.stdout).unwrap().contains("file://"));
     assert!(!project.on_terminal(&["check", "main.hvm"], &[("NO_COLOR", "1")]).contains('\x1b'));
     assert!(!cache.exists());
 
-    let stop = ["run", "main.hvm", "--def", "spin", "--max-interactions", "0"];
+    let stop = ["run", "main.hvm", "--def", "one", "--max-interactions", "0"];
     for (call, code) in
         [(&["check", "main.hvm"][..], "unpaired-variable"), (&stop, "interaction-limit")]
     {

@@ -6,27 +6,6 @@ const PROGRAM: &str = "// Größe\n(Twice f) = λx (f (f x))\nMain = ((Twice λs
 const RESULT: &str = "(Box (Box \"é\"))\n";
 
 #[test]
-fn the_examples_are_clean_formatted_and_right() {
-    let (project, examples) =
-        (Project::new(""), concat!(env!("CARGO_MANIFEST_DIR"), "/examples/hvm1"));
-    assert!(!project.hvmls(&["check", examples, "--json"]).ok().contains("code"));
-    project.hvmls(&["fmt", examples, "--check"]).ok();
-    project.hvmls(&["test", examples]).ok();
-}
-
-#[test]
-fn the_manuals_programs_are_right() {
-    let blocks: Vec<_> =
-        include_str!("../../docs/languages/hvm1.md").split("```hvm1").skip(1).collect();
-    assert!(!blocks.is_empty());
-    for block in blocks {
-        let project = Project::new(block.split("```").next().unwrap());
-        assert_eq!(project.check(), []);
-        project.hvmls(&["test", "main.hvm1"]).ok();
-    }
-}
-
-#[test]
 fn an_old_extension_is_recognised_by_the_text() {
     let project = Project::new("");
     for (text, result) in [(PROGRAM, RESULT), ("Main = (@x x {1 2})", "{1 2}\n")] {

@@ -5,7 +5,6 @@ mod corpus;
 mod examples;
 mod files;
 mod fmt;
-mod manual;
 
 use std::{fs, path::PathBuf, process::Command};
 

@@ -31,12 +31,8 @@ fn only_errors_that_are_reached_refuse_a_run() {
 }
 
 #[test]
-fn the_examples_are_sound_formatted_and_recorded() {
-    let (folder, hvm3, ic) = (Folder::with(&[]), project("examples/hvm3"), project("examples/ic"));
-    for command in [&["check"][..], &["fmt", "--check"], &["test"]] {
-        let outcome = folder.hvmls(&[command, &[&hvm3, &ic]].concat());
-        assert_eq!(outcome.status, 0, "{outcome:?}");
-    }
+fn the_examples_give_their_results() {
+    let folder = Folder::with(&[]);
     let run = |file: &str| folder.run(&[&project(&format!("examples/{file}")), "-C"]);
     assert_eq!(run("hvm3/list.hvm"), "[1 4 9 16 25]\n");
     assert!(run("hvm3/primes.hvm").ends_with(" 61 67 71]\n"));

@@ -1,0 +1,5 @@
+#![no_main]
+
+use hvmls_syntax::Language;
+
+libfuzzer_sys::fuzz_target!(|text: &str| hvmls_fuzz::parse(Language::Ic, text));

@@ -2,6 +2,7 @@
 //!
 //! Invariant: this crate reduces checked books only. It never sees source text, syntax trees,
 //! salsa or the protocol, and whatever a program does ends in a [`Report`], never in a panic.
+//! `unsafe` is allowed by name in `sync`, `native` and the modules that each engine lists.
 
 pub mod net;
 pub mod term;
@@ -14,6 +15,10 @@ mod monitor;
 mod native;
 mod options;
 mod report;
+#[cfg_attr(all(test, feature = "model-check"), path = "sync/model.rs")]
+mod sync;
+#[cfg(test)]
+mod testing;
 
 pub use crate::{
     console::{Console, StandardConsole},

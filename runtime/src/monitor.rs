@@ -76,6 +76,17 @@ impl Meter {
         }
     }
 
+    /// Sleeps in short naps, so that cancellation and the time limit still work.
+    pub(crate) fn sleep(&self, time: Duration) -> Result<(), Stop> {
+        const NAP: Duration = Duration::from_millis(10);
+        let started = Instant::now();
+        while let Some(left) = time.checked_sub(started.elapsed()) {
+            std::thread::sleep(left.min(NAP));
+            self.spend(0)?;
+        }
+        Ok(())
+    }
+
     /// Claims memory before it is allocated. A refused claim is not recorded.
     pub fn reserve(&self, bytes: usize) -> Result<(), Stop> {
         // Asking the system for its size would be a good part of a trivial run.

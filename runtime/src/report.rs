@@ -132,6 +132,11 @@ impl Stop {
         Stop::error("division-by-zero", format!("an integer was divided by zero{place}"))
     }
 
+    /// Nobody is left to read what the program writes.
+    pub(crate) fn closed_pipe() -> Stop {
+        Stop::error("closed-pipe", "standard output was closed while the program was writing to it")
+    }
+
     /// The stable name of this ending.
     pub fn code(&self) -> &str {
         match self {

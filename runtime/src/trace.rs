@@ -15,6 +15,10 @@ pub use self::{
 };
 use crate::{Options, Program, Stop, net, term};
 
+/// The most memory that printing a [`State`] may take. With shared parts or long names, a state can
+/// be far longer as text than anyone would read.
+pub(crate) const PRINTING_BYTES: usize = 64 << 20;
+
 /// One interaction. Definitions are indices into [`Timeline::names`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Step {

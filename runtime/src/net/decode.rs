@@ -59,21 +59,28 @@ impl<'a> Place<'a> {
         elements
     }
 
-    fn variant(self) -> Option<Variant<'a>> {
+    /// The application `(tag (a (b r)))` in what may be a variant, and the `r` that must end it.
+    fn application(self) -> Option<(Node, Tree)> {
         let top = self.constructor().filter(|top| matches!(top.right, Tree::Wire(_)))?;
-        let application = self.at(top.left).constructor()?;
+        Some((self.at(top.left).constructor()?, top.right))
+    }
+
+    fn variant(self) -> Option<Variant<'a>> {
+        let (application, result) = self.application()?;
         let tag = self.at(application.left);
         let name = match tag.tree {
             Tree::Reference(id) => self.book[id].name.strip_suffix("/tag"),
             _ => None,
         };
         let (tag, mut fields) = (tag.u24()?, self.at(application.right).elements());
-        (fields.pop()?.tree == top.right).then_some(Variant { tag, name, fields })
+        (fields.pop()?.tree == result).then_some(Variant { tag, name, fields })
     }
 
     /// A variant, or a reference to one that has no fields, which cannot lead back to itself.
     fn datum(self) -> Option<Variant<'a>> {
-        self.variant().or_else(|| self.expanded().variant().filter(|it| it.fields.is_empty()))
+        let has_no_fields = |(application, result): (Node, Tree)| application.right == result;
+        let is_constant = self.expanded().application().is_some_and(has_no_fields);
+        if is_constant { self.expanded().variant() } else { self.variant() }
     }
 }
 
@@ -92,8 +99,9 @@ enum Piece<'a> {
     Value(Place<'a>),
 }
 
-/// What the result encodes; nothing if that is unclear, or just what the result says.
-pub(super) fn describe(book: &Book, net: &Net) -> Option<String> {
+/// What the result encodes; nothing if that is unclear, just what the result says, or longer than
+/// `most` bytes.
+pub(super) fn describe(book: &Book, net: &Net, most: usize) -> Option<String> {
     let root = Place { book, net, tree: net.root };
     if root.constructor().is_none() && root.datum().is_none() {
         return None;
@@ -102,6 +110,7 @@ pub(super) fn describe(book: &Book, net: &Net) -> Option<String> {
     let is_closed = |place: Place<'_>| lambda::is_closed(&closed, place.tree);
     let (mut text, mut pieces) = (String::new(), vec![Piece::Value(root)]);
     while let Some(piece) = pieces.pop() {
+        let room = most.checked_sub(text.len())?;
         let place = match piece {
             Piece::Text(piece) => {
                 text.push_str(piece);
@@ -115,7 +124,7 @@ pub(super) fn describe(book: &Book, net: &Net) -> Option<String> {
             if !is_closed(place) {
                 return None;
             } else if !is_closed(place.at(node.left)) {
-                text += &lambda::describe(book, net, place.tree)?;
+                text += &lambda::describe(book, net, place.tree, room)?;
                 continue;
             }
             let (mut parts, mut rest) = (Vec::new(), place);
@@ -128,7 +137,7 @@ pub(super) fn describe(book: &Book, net: &Net) -> Option<String> {
                 && rest.constructor().is_some()
                 && rest.datum().is_none()
             {
-                text += &lambda::describe(book, net, place.tree)?;
+                text += &lambda::describe(book, net, place.tree, room)?;
                 continue;
             }
             parts.push(rest);

@@ -121,8 +121,7 @@ impl World<'_> {
                 match self.files.write(descriptor.payload(), &bytes) {
                     // With nobody left to read it, an endless printer would otherwise never end.
                     Err(error) if files::is_closed_output(descriptor.payload(), &error) => {
-                        let why = "standard output was closed while the program was writing to it";
-                        return Err(reader.worker.halt(Stop::error("closed-pipe", why)).into());
+                        return Err(reader.worker.halt(Stop::closed_pipe()).into());
                     }
                     written => written?,
                 }
@@ -141,7 +140,7 @@ impl World<'_> {
             }
             b"SLEEP" => {
                 let [high, low] = reader.numbers(argument)?.map(|it| u64::from(it.payload()));
-                sleep(reader.worker, Duration::from_nanos(high << 24 | low))?;
+                reader.worker.sleep(Duration::from_nanos(high << 24 | low))?;
             }
             unknown => {
                 reader.worker.erase(argument);
@@ -157,15 +156,4 @@ impl World<'_> {
         }
         Ok(Port::ERASER)
     }
-}
-
-/// Sleeps in short naps, so that cancellation and the time limit still work.
-fn sleep(worker: &mut Worker<'_>, time: Duration) -> Result<(), Halt> {
-    const NAP: Duration = Duration::from_millis(20);
-    let started = Instant::now();
-    while let Some(left) = time.checked_sub(started.elapsed()) {
-        std::thread::sleep(left.min(NAP));
-        worker.report()?;
-    }
-    Ok(())
 }

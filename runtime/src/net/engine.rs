@@ -5,7 +5,7 @@
 //! this at the start and every rule preserves it. Ports never leave a [`Machine`]'s lifetime.
 //!
 //! `unsafe` is confined to [`port`], which dereferences cells, and `jit::bridge`, which calls
-//! compiled code and is called by it.
+//! compiled code and is called by it. `model` checks the threads' part of this with loom.
 //!
 //! [`Book`]: super::Book
 
@@ -13,6 +13,8 @@ mod bulk;
 mod heap;
 mod jit;
 mod machine;
+#[cfg(all(test, feature = "model-check"))]
+mod model;
 mod packed;
 mod port;
 mod readback;

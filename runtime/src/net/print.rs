@@ -10,11 +10,13 @@ pub(super) struct Printer<'a> {
     net: &'a Net,
     wire_names: Vec<Option<u32>>,
     named: u32,
+    /// The bytes that it may still write. What does not fit is `…`.
+    pub(super) room: usize,
 }
 
 impl<'a> Printer<'a> {
-    pub(super) fn new(book: &'a Book, net: &'a Net) -> Printer<'a> {
-        Printer { book, net, wire_names: vec![None; net.wires as usize], named: 0 }
+    pub(super) fn new(book: &'a Book, net: &'a Net, room: usize) -> Printer<'a> {
+        Printer { book, net, wire_names: vec![None; net.wires as usize], named: 0, room }
     }
 
     pub(super) fn tree(&mut self, tree: Tree) -> String {
@@ -46,24 +48,33 @@ impl<'a> Printer<'a> {
                     text.write_str(open)
                 }
             };
+            if text.len() > self.room {
+                text.truncate(text.floor_char_boundary(std::mem::take(&mut self.room)));
+                return text + "…";
+            }
         }
+        self.room -= text.len();
         text
     }
 
     /// Each redex as `& left ~ right`, separated by spaces.
     pub(super) fn redexes(&mut self) -> String {
-        let redexes = self.net.redexes.iter().map(|redex| {
+        let mut texts = Vec::new();
+        for redex in &self.net.redexes {
             let mark = if redex.parallel { "&!" } else { "&" };
-            format!("{mark} {} ~ {}", self.tree(redex.left), self.tree(redex.right))
-        });
-        redexes.collect::<Vec<_>>().join(" ")
+            texts.push(format!("{mark} {} ~ {}", self.tree(redex.left), self.tree(redex.right)));
+            if self.room == 0 {
+                break;
+            }
+        }
+        texts.join(" ")
     }
 }
 
 impl Book {
     /// A net over this book, on one line, in HVM2's syntax.
     pub fn print(&self, net: &Net) -> String {
-        let mut printer = Printer::new(self, net);
+        let mut printer = Printer::new(self, net, usize::MAX);
         let root = printer.tree(net.root);
         if net.redexes.is_empty() { root } else { format!("{root} {}", printer.redexes()) }
     }

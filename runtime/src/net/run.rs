@@ -1,13 +1,14 @@
 //! One evaluation of a book: picks the machinery, drives it, and writes the report.
 
 use super::{
-    Book, DefId, GpuSession, Net, decode,
+    Book, DefId, GpuSession, Net, Tree, decode,
     effects::{self, Normaliser},
     engine::{Crew, Halt, Machine, Port, Templates, Tier, Worker},
     print::Printer,
 };
 use crate::{
-    Backend, Console, Context, Limits, Message, Meter, Options, Report, Stop, native::may_compile,
+    Backend, Console, Context, Limits, Message, Meter, Monitor, Options, Report, Stop,
+    native::may_compile,
 };
 
 /// A run first tries to finish within this many interactions on the calling thread, which takes
@@ -16,6 +17,8 @@ use crate::{
 const TRIAL: u64 = 1 << 15;
 /// Asking for the compiler by name gets machine code even on a short run.
 const EARLY_COMPILATIONS: u32 = 3;
+/// The bytes of a text that any memory limit can spare.
+const SHORT_TEXT: usize = 1 << 16;
 
 pub(crate) fn evaluate(book: &Book, options: &Options, context: Context<'_>) -> Report {
     let Context { monitor, console, gpu, on_result } = context;
@@ -26,7 +29,7 @@ pub(crate) fn evaluate(book: &Book, options: &Options, context: Context<'_>) -> 
         Report { backend: options.backend, threads: options.thread_count(), ..Report::default() };
 
     let ending = if options.backend == Backend::Cuda {
-        let missing = || Stop::error("cuda-unavailable", "this run may not use a GPU");
+        let missing = || Stop::error("backend-unavailable", "this run may not use a GPU");
         match gpu.ok_or_else(missing).and_then(|gpu| gpu.open(book, &meter)) {
             Ok(mut session) => {
                 report.threads = session.threads();
@@ -47,22 +50,41 @@ pub(crate) fn evaluate(book: &Book, options: &Options, context: Context<'_>) -> 
     report.seconds = meter.elapsed().as_secs_f64();
     report.interactions = meter.interactions();
     report.warnings.extend(unsafe_clone_warning(book, &ending.unsafe_clones));
-    let net = match ending.normal_form {
+    let afford = |net| afford_text(book, &net, &meter).map(|()| net);
+    let net = match ending.normal_form.and_then(afford) {
         Ok(net) => net,
         Err(stop) => {
             let named = |&(id, count): &(DefId, u64)| (format!("@{}", book[id].name), count);
             return report.stopped_in(&stop, ending.samples.iter().map(named).collect());
         }
     };
-    let mut printer = Printer::new(book, &net);
-    report.results.push(printer.tree(net.root));
+    let mut printer = Printer::new(book, &net, usize::MAX);
+    let result = printer.tree(net.root);
+    // A description stays in proportion to the result, whose memory has been claimed.
+    let most = SHORT_TEXT + 2 * result.len();
+    report.results.push(result);
     report.warnings.extend(circle_warning(&net, &mut printer));
     report.action = is_pure && decode::is_action(book, &net);
-    report.decoded = options.decode.then(|| decode::describe(book, &net)).flatten();
+    report.decoded = options.decode.then(|| decode::describe(book, &net, most)).flatten();
     if let Some(on_result) = on_result {
         on_result(&report.results[0]);
     }
     report
+}
+
+/// Claims the memory of a result in place of the heap's, which is gone. Its text can be far larger
+/// than its nodes, as a name of any length is written out for every reference.
+fn afford_text(book: &Book, net: &Net, meter: &Meter) -> Result<(), Stop> {
+    let names = net.walk(net.root).map(|tree| match tree {
+        Tree::Reference(id) => book[id].name.len(),
+        _ => 0,
+    });
+    let bytes = names.fold(0, usize::saturating_add);
+    meter.release(meter.bytes() as usize);
+    meter.reserve(bytes.saturating_add(size_of_val(&*net.nodes)))?;
+    String::new()
+        .try_reserve_exact(bytes.saturating_mul(2))
+        .map_err(|_| Stop::OutOfMemory(bytes as u64))
 }
 
 /// How the machinery left off.
@@ -85,7 +107,7 @@ impl From<Stop> for Ending {
 }
 
 /// The ending of a short run; nothing if the run is not short.
-fn trial(templates: &Templates<'_>, meter: &Meter, monitor: crate::Monitor) -> Option<Ending> {
+fn trial(templates: &Templates<'_>, meter: &Meter, monitor: Monitor) -> Option<Ending> {
     let budget = meter.limits().interactions.map_or(TRIAL, |limit| limit.min(TRIAL));
     let trial = Meter::start(Limits { interactions: Some(budget), ..*meter.limits() }, monitor);
     let machine = Machine::new(templates, &trial);
@@ -180,7 +202,7 @@ impl OnDevice<'_> {
             && normalised.unsafe_clones.iter().all(|id| id.index() < definitions);
         if !is_sound {
             let why = "the GPU gave back a malformed net; run on the CPU with `--backend auto`";
-            return Err(worker.halt(Stop::error("cuda-malformed-result", why)));
+            return Err(worker.halt(Stop::error("cuda-bad-result", why)));
         }
         normalised.unsafe_clones.into_iter().for_each(|id| self.machine.note_unsafe_clone(id));
         worker.load(&normalised.net)
@@ -216,13 +238,10 @@ fn unsafe_clone_warning(book: &Book, definitions: &[DefId]) -> Option<Message> {
 
 fn circle_warning(net: &Net, printer: &mut Printer<'_>) -> Option<Message> {
     const SHOWN: usize = 2000;
-    let holds_nodes = net.tops().skip(1).any(|tree| matches!(tree, super::Tree::Node(_)));
+    let holds_nodes = net.tops().skip(1).any(|tree| matches!(tree, Tree::Node(_)));
     holds_nodes.then(|| {
-        let mut circles = printer.redexes();
-        if circles.len() > SHOWN {
-            circles.truncate(circles.floor_char_boundary(SHOWN));
-            circles.push('…');
-        }
+        printer.room = SHOWN;
+        let circles = printer.redexes();
         let message = "the run left nodes that the result does not reach, tied in a vicious circle";
         Message::new("vicious-circle", format!("{message}: {circles}"))
     })

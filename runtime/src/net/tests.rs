@@ -1,14 +1,15 @@
 //! The engine's modes against each other. What each rule does is tested through the command.
 
 use super::{
-    Book, DefId, Definition, Net, NodeKind, Number, Redex, Tree, WireId,
+    Book, DefId, Net, Tree,
     engine::{Crew, Machine, Templates, Tier},
     print::Printer,
     random,
     run::{OnCpu, lead},
 };
 use crate::{
-    Limits, Meter, Monitor, Options, Program, Stop,
+    Context, Limits, Meter, Monitor, Options, Program, Report, Stop, evaluate,
+    testing::net_book,
     trace::{self, Timeline},
 };
 
@@ -29,7 +30,7 @@ fn observe(book: &Book, crew: &Crew, tier: Tier) -> Result<Observed, Stop> {
     assert_eq!(book.admit(&net), Ok(()));
     let reached = net.walk(net.root).filter(|tree| matches!(tree, Tree::Node(_))).count();
     Ok(Observed {
-        result: Printer::new(book, &net).tree(net.root),
+        result: Printer::new(book, &net, usize::MAX).tree(net.root),
         interactions: meter.interactions(),
         nodes_on_circles: net.nodes.len() - reached,
         unsafe_clones: machine.unsafe_clones(),
@@ -51,38 +52,48 @@ fn seeds() -> std::ops::Range<u64> {
 
 #[test]
 fn only_hot_definitions_are_compiled() {
-    // `@main` passes zero through a chain of cold definitions, and runs one long loop.
-    let (spin, cold) = (DefId(1), 300);
-    let mut nets = vec![Net::default(); 3 + cold as usize];
-    let apply = |net: &mut Net, callee, argument, result| {
-        let right = net.add_node(NodeKind::Constructor, argument, result);
-        net.redexes.push(Redex { left: Tree::Reference(callee), right, parallel: false });
-    };
-    let number = |value| Tree::Number(Number::u24(value));
-    let (spun, result) = (nets[0].add_wire(), nets[0].add_wire());
-    apply(&mut nets[0], spin, number(50_000), spun);
-    apply(&mut nets[0], DefId(3), spun, result);
-    nets[0].root = result;
-    let branches = nets[1].add_node(NodeKind::Constructor, number(0), Tree::Reference(DefId(2)));
-    let result = nets[1].add_wire();
-    let switch = nets[1].add_node(NodeKind::Switch, branches, result);
-    nets[1].root = nets[1].add_node(NodeKind::Constructor, switch, result);
-    for (index, net) in (2..).zip(&mut nets[2..]) {
-        let (argument, mut result) = (net.add_wire(), Tree::Wire(WireId(0)));
-        if index < 2 + cold {
-            result = net.add_wire();
-            apply(net, if index == 2 { spin } else { DefId(index + 1) }, argument, result);
-        }
-        net.root = net.add_node(NodeKind::Constructor, argument, result);
-    }
-    let book =
-        Book::new(nets.into_iter().map(|net| Definition { name: "f".into(), net }).collect());
-    let (book, meter) = (book.unwrap(), Meter::start(Limits::default(), Monitor::default()));
+    // `@main` runs one long loop, and passes its result through a chain of cold definitions.
+    let cold = (0..300).map(|it| {
+        format!(
+            "@cold{it} = (a r) & @cold{} ~ (a r)
+",
+            it + 1
+        )
+    });
+    let book = net_book(&format!(
+        "@main = r & @spin ~ (50000 a) & @cold0 ~ (a r)
+         @spin = (?((0 @turn) r) r)  @turn = (n r) & @spin ~ (n r)
+         @cold300 = (a a)
+{}",
+        cold.collect::<String>()
+    ));
+    let meter = Meter::start(Limits::default(), Monitor::default());
     let templates = Templates::new(&book);
     let mut machine = Machine::new(&templates, &meter);
     let (crew, tier) = (Crew::hire(1).unwrap(), Tier::MachineCode { early: 0 });
     let net = machine.run_with(&crew, tier, |worker| lead(worker, &mut OnCpu, None)).unwrap();
     assert_eq!((book.print(&net).as_str(), machine.compiled_functions()), ("0", 1));
+}
+
+/// A tree of 2^12 leaves, each of which prints as a name of 5,000 letters or is described by one.
+fn run_with_long_names(main: &str, leaf: &str) -> Report {
+    let text = format!(
+        "@main = {main} & @tree ~ (12 t)  @tree = (?(({leaf} @fork) r) r)
+         @fork = ({{a b}} (x y)) & @tree ~ (a x) & @tree ~ (b y)
+         @short = ((@LONG/tag r) r)  @LONG/tag = 0  @LONG = (a a)"
+    );
+    let program = Program::Net(net_book(&text.replace("LONG", &"n".repeat(5000))));
+    let limits = Limits { memory: Some(8 << 20), ..Limits::default() };
+    evaluate(&program, &Options { limits, decode: true, ..Options::default() }, Context::default())
+}
+
+#[test]
+fn every_text_of_a_report_is_held_to_the_memory_limit() {
+    assert_eq!(run_with_long_names("t", "@LONG").error.unwrap().code, "memory-limit");
+    let described = run_with_long_names("t", "@short");
+    assert_eq!((described.results[0].matches("@short").count(), described.decoded), (4096, None));
+    let circle = run_with_long_names("1 & c ~ (c t)", "@LONG");
+    assert_eq!((circle.error, circle.warnings[0].message.len() / 200), (None, 10));
 }
 
 /// Compares other ways to run each random book with the plain rules on one thread.
@@ -98,13 +109,7 @@ fn compare_random_books<'a>(modes: impl Fn(u64) -> Vec<(&'a Crew, Tier)>) {
         }
         for (crew, tier) in modes(seed) {
             let found = observe(&book, crew, tier).ok();
-            assert_eq!(
-                found,
-                expected,
-                "seed {seed}, {tier:?}:
-{}",
-                listing(&book)
-            );
+            assert_eq!(found, expected, "seed {seed}, {tier:?}:\n{}", listing(&book));
         }
         finished += usize::from(expected.is_some());
         long += usize::from(expected.is_some_and(|it| it.interactions > 1000));

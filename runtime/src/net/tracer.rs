@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     Stop,
-    trace::{Frame, Stacks, State, Step, Tracer},
+    trace::{Frame, PRINTING_BYTES, Stacks, State, Step, Tracer},
 };
 
 pub(crate) fn tracer(book: &Book) -> Box<dyn Tracer> {
@@ -208,7 +208,7 @@ impl Tracer for TracedNet {
 
     fn state(&mut self, redexes: usize) -> State {
         let net = self.export(self.root.unwrap_or(self.port(Leaf::Reference(Book::ENTRY))));
-        let mut printer = Printer::new(&self.shared.0, &net);
+        let mut printer = Printer::new(&self.shared.0, &net, PRINTING_BYTES);
         let root = printer.tree(net.root);
         let text = |it: &Redex| format!("{} ~ {}", printer.tree(it.left), printer.tree(it.right));
         let redexes = net.redexes.iter().take(redexes).map(text).collect();

@@ -9,15 +9,13 @@
 use std::{
     marker::PhantomData,
     ops::Range,
-    sync::atomic::{
-        AtomicU64,
-        Ordering::{AcqRel, Acquire, Release},
-    },
+    sync::atomic::Ordering::{AcqRel, Acquire, Release},
 };
 
 use memmap2::{MmapOptions, MmapRaw};
 
-use super::word::{Address, Word};
+use super::word::{Address, Tag, Word};
+use crate::sync::{self, AtomicU64};
 
 pub(super) const WORD_BYTES: usize = size_of::<Word>();
 
@@ -103,7 +101,7 @@ impl Arena {
 /// the exception, and are accessed with [`Heap::load`], [`Heap::store`] and [`Heap::exchange`].
 #[derive(Clone, Copy)]
 pub(super) struct Heap<'a> {
-    base: *mut Word,
+    base: *mut u64,
     #[cfg(debug_assertions)]
     words: usize,
     arena: PhantomData<&'a Arena>,
@@ -119,7 +117,7 @@ impl<'a> Heap<'a> {
     }
 
     #[inline(always)]
-    fn pointer(self, address: Address) -> *mut Word {
+    fn pointer(self, address: Address) -> *mut u64 {
         #[cfg(debug_assertions)]
         assert!((address as usize) < self.words, "address {address} is outside the heap");
         self.base.wrapping_add(address as usize)
@@ -128,13 +126,13 @@ impl<'a> Heap<'a> {
     #[inline(always)]
     pub(super) fn get(self, address: Address) -> Word {
         // SAFETY: The address is in the arena and no other thread writes to it; see the type.
-        unsafe { self.pointer(address).read() }
+        Word(unsafe { sync::read(self.pointer(address)) })
     }
 
     #[inline(always)]
     pub(super) fn set(self, address: Address, word: Word) {
         // SAFETY: The address is in the arena and no other thread accesses it; see the type.
-        unsafe { self.pointer(address).write(word) }
+        unsafe { sync::write(self.pointer(address), word.0) }
     }
 
     /// Starts to fetch a word that will be read soon.
@@ -167,7 +165,7 @@ impl<'a> Heap<'a> {
     fn atomic(self, address: Address) -> &'a AtomicU64 {
         // SAFETY: The address is in the arena, which is aligned and outlives `'a`. Whenever two
         // threads can reach a word, both come through here.
-        unsafe { AtomicU64::from_ptr(self.pointer(address).cast()) }
+        unsafe { sync::atomic(self.pointer(address)) }
     }
 
     #[inline(always)]
@@ -190,7 +188,7 @@ impl<'a> Heap<'a> {
     #[inline(always)]
     pub(super) fn label(self, word: Word) -> u64 {
         if word.is_wide() {
-            self.child(word, 1 + u32::from(word.is(super::word::Tag::Superposition))).u60()
+            self.child(word, 1 + u32::from(word.is(Tag::Superposition))).u60()
         } else {
             word.detail().into()
         }

@@ -85,7 +85,7 @@ fn with_helpers<T>(world: &World, lead: impl FnOnce(&(dyn Fn() + Sync)) -> T) ->
 }
 
 /// Evaluates the entry, and adds each result to the report once `hear` has had it.
-fn find_results(
+pub(super) fn find_results(
     machine: &mut Machine<'_>,
     options: &Options,
     report: &mut Report,

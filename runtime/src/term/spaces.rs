@@ -1,15 +1,16 @@
 //! How large the heap's spaces are, and what they cost of the memory limit.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
-use parking_lot::Mutex;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::{
     heap::{Arena, Heap, WORD_BYTES},
     tuning::Tuning,
     word::{Address, Word},
 };
-use crate::{Meter, Stop};
+use crate::{
+    Meter, Stop,
+    sync::{AtomicUsize, Mutex},
+};
 
 /// With a nursery smaller than this share of what is alive, a run would do little but collect.
 const LEAST_SHARE: usize = 8;

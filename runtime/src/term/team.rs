@@ -3,14 +3,9 @@
 mod collection;
 
 use std::{
-    sync::atomic::{
-        AtomicBool, AtomicU64, AtomicUsize,
-        Ordering::{Acquire, Relaxed, Release},
-    },
-    time::{Duration, Instant},
+    sync::atomic::Ordering::{Acquire, Relaxed, Release},
+    time::Duration,
 };
-
-use parking_lot::{Condvar, Mutex, MutexGuard};
 
 use self::collection::Collection;
 use super::{
@@ -19,7 +14,10 @@ use super::{
     word::{Tag, Word},
     world::World,
 };
-use crate::Stop;
+use crate::{
+    Stop,
+    sync::{AtomicBool, AtomicU64, AtomicUsize, Condvar, Mutex, MutexGuard, spin_for},
+};
 
 /// How long a thread watches for news before it sleeps. Waking takes about as long.
 const SPIN: Duration = Duration::from_micros(50);
@@ -337,15 +335,10 @@ impl Team {
     fn await_news(&self, board: &mut MutexGuard<'_, Board>, at_most: Option<Duration>) {
         let seen = self.version.load(Relaxed);
         let is_stale = || self.version.load(Relaxed) == seen;
-        MutexGuard::unlocked(board, || {
-            let started = Instant::now();
-            while is_stale() && started.elapsed() < SPIN {
-                std::hint::spin_loop();
-            }
-        });
+        MutexGuard::unlocked(board, || spin_for(SPIN, || !is_stale()));
         match at_most {
             _ if !is_stale() => {}
-            Some(duration) => drop(self.news.wait_for(board, duration)),
+            Some(duration) => _ = self.news.wait_for(board, duration),
             None => self.news.wait(board),
         }
     }

@@ -2,6 +2,8 @@
 
 mod agreement;
 mod bounds;
+#[cfg(feature = "model-check")]
+mod model;
 mod random;
 
 use std::{io, num::NonZeroUsize};
@@ -16,6 +18,7 @@ const RESTLESS: Tuning = Tuning {
     chunk: 16,
     slice: 7,
     worthwhile_task: 0,
+    search_cost: 1,
     solo_start: 0,
     warm_up: 40,
     hot_calls: 3,

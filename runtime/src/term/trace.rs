@@ -18,12 +18,8 @@ use super::{
 };
 use crate::{
     Backend, Limits, Meter, Monitor, Options, Stop,
-    trace::{Stacks, State, Step, Tracer},
+    trace::{PRINTING_BYTES, Stacks, State, Step, Tracer},
 };
-
-/// The most memory that printing a state may take. A term with shared parts can be far longer as
-/// text than anyone would read.
-const PRINTING_BYTES: u64 = 64 << 20;
 
 /// The interactions between two pauses of a run that may get ahead.
 const BATCH: usize = 256;
@@ -165,7 +161,7 @@ fn advance(
 }
 
 fn whole_term(machine: &mut Machine<'_>, term: Word, lifts: bool) -> String {
-    let limits = Limits { memory: Some(PRINTING_BYTES), ..Limits::default() };
+    let limits = Limits { memory: Some(PRINTING_BYTES as u64), ..Limits::default() };
     let printed =
         print::result_within(machine, term, lifts, &Meter::start(limits, Monitor::default()));
     printed.map_or_else(|_| "(the term is too large to show)".to_owned(), |it| it.text)

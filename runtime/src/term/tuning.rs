@@ -13,6 +13,8 @@ pub(super) struct Tuning {
     pub(super) slice: i64,
     /// A task of fewer interactions was not worth handing over.
     pub(super) worthwhile_task: u64,
+    /// The interactions that pay for searching one word of the stack for spare work.
+    pub(super) search_cost: u64,
     /// The interactions before other threads are started.
     pub(super) solo_start: u64,
     /// The interactions before `auto` first looks for hot functions.
@@ -30,6 +32,7 @@ impl Tuning {
         chunk: 1 << 12,
         slice: 1 << 12,
         worthwhile_task: 1 << 12,
+        search_cost: 32,
         solo_start: 1 << 15,
         warm_up: 1 << 19,
         hot_calls: 1 << 10,

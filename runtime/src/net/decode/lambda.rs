@@ -102,8 +102,9 @@ enum Piece {
     EndOfScope(NodeId),
 }
 
-/// The closed tree as a term such as `λa λb (a (a b))`, if it is one with ordinary scopes.
-pub(super) fn describe(book: &Book, net: &Net, term: Tree) -> Option<String> {
+/// The closed tree as a term such as `λa λb (a (a b))`, if it is one with ordinary scopes
+/// and fits in about `room` bytes.
+pub(super) fn describe(book: &Book, net: &Net, term: Tree, room: usize) -> Option<String> {
     let flow = flow(net, term)?;
     let is_application = |id| net.node(id).kind == NodeKind::Constructor;
     let mut names = FxHashMap::<NodeId, usize>::default();
@@ -111,6 +112,7 @@ pub(super) fn describe(book: &Book, net: &Net, term: Tree) -> Option<String> {
     for _ in 0..flow.nodes * MAX_PIECES_PER_NODE {
         let Some(piece) = pieces.pop() else { return Some(text) };
         match piece {
+            _ if text.len() > room => return None,
             Piece::Text(piece) => text.push_str(piece),
             Piece::EndOfScope(lambda) => _ = names.remove(&lambda),
             Piece::Term(Tree::Wire(id)) => pieces.push(Piece::Value(*flow.wires.get(&id)?)),

@@ -4,7 +4,7 @@ use super::{
     port::{Cell, Header, Kind, Port},
     worker::{Halt, Worker},
 };
-use crate::net::rules::Graph;
+use crate::net::{DefId, rules::Graph};
 
 /// Right children are a loop and left ones a recursion. Past this depth the rest becomes a redex.
 const MAX_DEPTH: u32 = 64;
@@ -65,7 +65,7 @@ impl Worker<'_> {
     #[inline(always)]
     fn copy_node(&mut self, port: Port, depth: u32) -> Result<CopyStep, Halt> {
         let port = self.follow(port);
-        let is_copyable = |id: crate::net::DefId| self.machine.templates.copyable[id.index()];
+        let is_copyable = |id: DefId| self.machine.templates.copyable[id.index()];
         if port.is_nullary() && port.as_reference().is_none_or(is_copyable) {
             self.fuel -= 1;
             return Ok(((port, port), None));

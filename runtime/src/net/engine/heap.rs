@@ -6,15 +6,15 @@ use std::{
 };
 
 use memmap2::MmapMut;
-use parking_lot::Mutex;
 
 use super::port::{Cell, Port};
-use crate::{Meter, Stop};
+use crate::{Meter, Stop, sync::Mutex};
 
 /// Chunks start small, for hovers, and grow to the size of a huge page.
 const CHUNK_BYTES: [usize; 4] = [32 << 10, 64 << 10, 256 << 10, 2 << 20];
 /// Fresh cells join a free list a page at a time, so that they are still cached when used.
-const BATCH_BYTES: usize = 4 << 10;
+/// Tests take fewer, so that even small nets run out.
+const BATCH_BYTES: usize = if cfg!(test) { 128 } else { 4 << 10 };
 
 #[derive(Default)]
 pub(super) struct Heap {

@@ -82,16 +82,22 @@ impl<'a> Machine<'a> {
         tier: Tier,
         lead: impl FnOnce(&mut Worker<'_>) -> Result<T, Halt> + Send,
     ) -> Result<T, Stop> {
-        self.threads = crew.threads();
-        self.compiler = Compiler::new(self.templates.book, tier, self.meter.limits());
+        self.equip(crew.threads(), tier);
         let machine = &*self;
-        let outcome = crew.0.scope(|scope| {
-            for _ in 1..machine.threads {
-                scope.spawn(|_| _ = machine.employ(|helper| helper.serve(|| false)));
-            }
-            machine.employ(lead)
-        });
-        outcome.map_err(|Halt| self.stop())
+        crew.0.scope(|scope| {
+            (1..machine.threads).for_each(|_| scope.spawn(|_| machine.help()));
+            machine.run_here(lead)
+        })
+    }
+
+    pub(super) fn equip(&mut self, threads: usize, tier: Tier) {
+        self.threads = threads;
+        self.compiler = Compiler::new(self.templates.book, tier, self.meter.limits());
+    }
+
+    /// The life of every thread but the first.
+    pub(super) fn help(&self) {
+        _ = self.employ(|helper| helper.serve(|| false));
     }
 
     fn employ<T>(&self, work: impl FnOnce(&mut Worker<'_>) -> Result<T, Halt>) -> Result<T, Halt> {

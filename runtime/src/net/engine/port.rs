@@ -4,13 +4,13 @@
 
 use std::{
     num::NonZeroU64,
-    sync::atomic::{
-        AtomicU64,
-        Ordering::{AcqRel, Acquire, Relaxed},
-    },
+    sync::atomic::Ordering::{AcqRel, Acquire, Relaxed},
 };
 
-use crate::net::{DefId, NodeKind, Number};
+use crate::{
+    net::{DefId, NodeKind, Number},
+    sync::{self, AtomicU64},
+};
 
 /// A reference to a tree, in one word. Bits 0 to 2 are its [`Kind`]; the rest depends on that.
 ///
@@ -213,15 +213,16 @@ impl Cell {
     }
 
     #[inline(always)]
-    fn words<'a>(self) -> &'a [AtomicU64; 2] {
+    fn word<'a>(self, index: usize) -> &'a AtomicU64 {
+        let first = std::ptr::with_exposed_provenance_mut::<u64>(self.address() as usize);
         // SAFETY: Cells come only from the heap's mappings, which are aligned and stay mapped for
         // as long as the machine lives. Every access from Rust is atomic, so none can race.
-        unsafe { &*std::ptr::with_exposed_provenance(self.address() as usize) }
+        unsafe { sync::atomic(first.wrapping_add(index)) }
     }
 
     #[inline(always)]
     pub(super) fn children(self) -> (Port, Port) {
-        let [left, right] = self.words().each_ref().map(|word| word.load(Relaxed));
+        let (left, right) = (self.word(0).load(Relaxed), self.word(1).load(Relaxed));
         debug_assert!(left != 0 && right != 0);
         // SAFETY: The caller holds a node, and both words of a node are ports.
         unsafe { (Port(NonZeroU64::new_unchecked(left)), Port(NonZeroU64::new_unchecked(right))) }
@@ -229,12 +230,12 @@ impl Cell {
 
     #[inline(always)]
     pub(super) fn set_left(self, left: Port) {
-        self.words()[0].store(left.bits(), Relaxed);
+        self.word(0).store(left.bits(), Relaxed);
     }
 
     #[inline(always)]
     pub(super) fn set_right(self, right: Port) {
-        self.words()[1].store(right.bits(), Relaxed);
+        self.word(1).store(right.bits(), Relaxed);
     }
 
     #[inline(always)]
@@ -246,13 +247,13 @@ impl Cell {
     /// Makes this a wire with neither end linked.
     #[inline(always)]
     pub(super) fn make_wire(self, stamp: Stamp) {
-        self.words()[0].store(0, Relaxed);
-        self.words()[1].store(stamp.0, Relaxed);
+        self.word(0).store(0, Relaxed);
+        self.word(1).store(stamp.0, Relaxed);
     }
 
     #[inline(always)]
     pub(super) fn stamp(self) -> Stamp {
-        Stamp(self.words()[1].load(Relaxed))
+        Stamp(self.word(1).load(Relaxed))
     }
 
     /// Whether a cell of unknown use is a wire.
@@ -264,23 +265,23 @@ impl Cell {
     /// What the wire's other end was linked to. Acquires the tree along with its port.
     #[inline(always)]
     pub(super) fn arrived(self) -> Option<Port> {
-        Port::from_bits(self.words()[0].load(Acquire))
+        Port::from_bits(self.word(0).load(Acquire))
     }
 
     /// Offers a tree to the wire's other end, unless that end was first.
     #[inline(always)]
     pub(super) fn exchange(self, port: Port) -> Option<Port> {
-        Port::from_bits(self.words()[0].swap(port.bits(), AcqRel))
+        Port::from_bits(self.word(0).swap(port.bits(), AcqRel))
     }
 
     #[inline(always)]
     pub(super) fn next_free(self) -> Option<Cell> {
-        NonZeroU64::new(self.words()[1].load(Relaxed)).map(Cell)
+        NonZeroU64::new(self.word(1).load(Relaxed)).map(Cell)
     }
 
     #[inline(always)]
     pub(super) fn set_next_free(self, next: Option<Cell>) {
-        self.words()[1].store(next.map_or(0, Cell::address), Relaxed);
+        self.word(1).store(next.map_or(0, Cell::address), Relaxed);
     }
 }
 

@@ -5,14 +5,11 @@
 
 use std::{
     collections::VecDeque,
-    sync::atomic::{
-        AtomicBool, AtomicUsize,
-        Ordering::{AcqRel, Acquire, Relaxed, Release},
-    },
-    time::{Duration, Instant},
+    sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release},
+    time::Duration,
 };
 
-use parking_lot::{Condvar, Mutex};
+use crate::sync::{AtomicBool, AtomicUsize, Condvar, Mutex, spin_for};
 
 /// Work usually turns up within a slice or two, much sooner than a sleeping thread wakes.
 const SPIN: Duration = Duration::from_micros(200);
@@ -105,9 +102,8 @@ impl<Parcel> Scheduler<Parcel> {
     pub(super) fn take(&self, until: impl Fn() -> bool) -> Option<Parcel> {
         let is_over = || until() || self.is_finished();
         self.waiting.fetch_add(1, Relaxed);
-        let deadline = Instant::now() + SPIN;
         let parcel = loop {
-            let is_spun_out = !spin_until(deadline, || is_over() || self.queued.load(Relaxed) > 0);
+            let is_spun_out = !spin_for(SPIN, || is_over() || self.queued.load(Relaxed) > 0);
             let mut parcels = self.parcels.lock();
             if is_over() {
                 break None;
@@ -127,26 +123,8 @@ impl<Parcel> Scheduler<Parcel> {
     /// Waits without asking for work, for at most this long.
     pub(super) fn doze(&self, time: Duration, until: impl Fn() -> bool) {
         let is_over = || until() || self.is_finished();
-        let now = Instant::now();
-        if spin_until(now + time.min(SPIN / 4), is_over) {
-            return;
+        if !spin_for(time.min(SPIN / 4), is_over) {
+            self.others.wait_while_for(&mut self.parcels.lock(), |_| !is_over(), time);
         }
-        let mut parcels = self.parcels.lock();
-        while !is_over() && !self.others.wait_until(&mut parcels, now + time).timed_out() {}
     }
-}
-
-/// Whether the condition came true in time.
-fn spin_until(deadline: Instant, condition: impl Fn() -> bool) -> bool {
-    while Instant::now() < deadline {
-        for _ in 0..64 {
-            if condition() {
-                return true;
-            }
-            std::hint::spin_loop();
-        }
-        // There may be more threads than cores.
-        std::thread::yield_now();
-    }
-    condition()
 }

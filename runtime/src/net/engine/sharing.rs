@@ -6,7 +6,10 @@
 //! finds finished data rather than loose wires.
 
 use std::{
-    sync::{Arc, OnceLock},
+    sync::{
+        Arc,
+        atomic::Ordering::{Acquire, Release},
+    },
     time::Duration,
 };
 
@@ -16,6 +19,7 @@ use super::{
     port::Port,
     worker::{Halt, Redex, SLICE, Worker},
 };
+use crate::sync::AtomicU64;
 
 /// Only the outermost forks make offers; those within them are plain calls.
 const OPEN_OFFERS: usize = 2;
@@ -33,7 +37,14 @@ pub(super) enum Parcel {
 
 pub(super) struct Job {
     invocation: Invocation,
-    result: OnceLock<Port>,
+    /// The bits of a port, or zero until the call returns.
+    result: AtomicU64,
+}
+
+impl Job {
+    fn result(&self) -> Option<Port> {
+        Port::from_bits(self.result.load(Acquire))
+    }
 }
 
 enum Offer {
@@ -120,8 +131,7 @@ impl Worker<'_> {
         match parcel {
             Parcel::Redexes(redexes) => redexes.into_iter().for_each(|(a, b)| self.push(a, b)),
             Parcel::Call(job) => {
-                let result = self.invoke(&job.invocation)?;
-                job.result.get_or_init(|| result);
+                job.result.store(self.invoke(&job.invocation)?.bits(), Release);
                 scheduler.wake_all();
             }
         }
@@ -158,7 +168,7 @@ impl Worker<'_> {
             && let Offer::Open { invocation, slice } = offer
             && *slice != sharing.slice
         {
-            let job = Arc::new(Job { invocation: invocation.clone(), result: OnceLock::new() });
+            let job = Arc::new(Job { invocation: invocation.clone(), result: AtomicU64::new(0) });
             *offer = Offer::Given(job.clone());
             (sharing.given, sharing.allowance) = (sharing.given + 1, ALLOWANCE);
             sharing.is_alone = false;
@@ -220,9 +230,9 @@ impl Worker<'_> {
         if scheduler.take_back(|it| matches!(it, Parcel::Call(other) if Arc::ptr_eq(other, job))) {
             return self.invoke(&job.invocation);
         }
-        let is_done = || job.result.get().is_some();
+        let is_done = || job.result().is_some();
         loop {
-            if let Some(&result) = job.result.get() {
+            if let Some(result) = job.result() {
                 return Ok(result);
             } else if scheduler.is_finished() {
                 return Err(Halt);

@@ -1,6 +1,6 @@
 //! One thread's part of a run: its redexes, its free cells, and the interpreter's loop.
 
-use std::{ops::Range, sync::atomic::Ordering::Relaxed};
+use std::{ops::Range, sync::atomic::Ordering::Relaxed, time::Duration};
 
 use super::{
     jit::Frames,
@@ -18,7 +18,11 @@ use crate::{
 
 /// The interactions between two looks at the rest of the world: a few microseconds of compiled code.
 /// Tests shorten it, so that even small nets are interrupted and shared.
-pub(super) const SLICE: i64 = if cfg!(test) { 1 << 6 } else { 1 << 14 };
+pub(super) const SLICE: i64 = match (cfg!(test), cfg!(feature = "model-check")) {
+    (false, _) => 1 << 14,
+    (true, false) => 1 << 6,
+    (true, true) => 1,
+};
 /// Threads contend for the meter, so they report to it only this often.
 const REPORT_EVERY: u64 = 1 << 18;
 
@@ -91,6 +95,11 @@ impl<'a> Worker<'a> {
     /// Counts a call whose work is done elsewhere.
     pub(in crate::net) fn count_call(&mut self) {
         self.fuel -= 1;
+    }
+
+    pub(in crate::net) fn sleep(&mut self, time: Duration) -> Result<(), Halt> {
+        self.report()?;
+        self.machine.meter.sleep(time).map_err(|stop| self.halt(stop))
     }
 
     /// Checks the limits, as if these bytes outside the heap were charged too.

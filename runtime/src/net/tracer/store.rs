@@ -5,8 +5,8 @@ use crate::{
     trace::Frame,
 };
 
-/// A tree, and the call that wrote it. One word: the
-/// frame is the high half, and the low half is a number or an index above a three-bit tag.
+/// A tree, and the call that wrote it. One word: the frame is the high half, and the low half is a
+/// number or an index above a three-bit tag.
 #[derive(Clone, Copy)]
 pub(super) struct Port(u64);
 

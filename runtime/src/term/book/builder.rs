@@ -1,5 +1,7 @@
 //! Putting a body together, from the leaves up.
 
+use rustc_hash::FxHashSet;
+
 use super::{Body, Builtin, ConstructorId, FunctionId, Priority, Term, VariableId};
 use crate::term::{Number, Operator};
 
@@ -85,11 +87,6 @@ impl BodyBuilder {
         self.node(Term::Apply, [function, argument])
     }
 
-    /// `&label{left right}`
-    pub fn superpose(&mut self, label: u32, left: TermId, right: TermId) -> TermId {
-        self.node(Term::Superpose(label), [left, right])
-    }
-
     /// `! &label{variables} = value; body`
     pub fn duplicate(
         &mut self,
@@ -99,16 +96,6 @@ impl BodyBuilder {
         body: TermId,
     ) -> TermId {
         self.node(Term::Duplicate(label, variables), [value, body])
-    }
-
-    /// HVM3's `! variable = value; body`.
-    pub fn lazy_let(&mut self, variable: VariableId, value: TermId, body: TermId) -> TermId {
-        self.node(Term::Let(variable), [value, body])
-    }
-
-    /// HVM3's `!! variable = value; body`.
-    pub fn strict_let(&mut self, variable: VariableId, value: TermId, body: TermId) -> TermId {
-        self.node(Term::StrictLet(variable), [value, body])
     }
 
     /// A constructor with its fields.
@@ -178,7 +165,7 @@ impl BodyBuilder {
         terms.reverse();
 
         let dropped = self.nodes.iter().zip(is_kept).filter(|(_, is_kept)| !is_kept);
-        let orphans: rustc_hash::FxHashSet<VariableId> =
+        let orphans: FxHashSet<VariableId> =
             dropped.flat_map(|((term, _), _)| term.binders()).copied().collect();
         for term in &mut terms {
             if matches!(term, Term::Variable(variable) if orphans.contains(variable)) {

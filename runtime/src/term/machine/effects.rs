@@ -3,7 +3,7 @@
 use std::{
     fs::File,
     io::{ErrorKind, Read},
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use super::{Control::Enter, Machine, Step};
@@ -38,7 +38,10 @@ impl<'w> Effects<'w> {
     fn write_line(&mut self, mut text: String) -> Result<(), Stop> {
         let Some(console) = &mut self.console else { return Ok(()) };
         text.push('\n');
-        console.write_output(text.as_bytes()).map_err(|why| failure("write to the output", why))
+        console.write_output(text.as_bytes()).map_err(|why| match why.kind() {
+            ErrorKind::BrokenPipe => Stop::closed_pipe(),
+            _ => failure("write to the output", why),
+        })
     }
 
     fn read_line(&mut self, meter: &Meter) -> Result<String, Stop> {
@@ -100,15 +103,6 @@ fn load(path: &str, meter: &Meter) -> Result<String, Stop> {
     String::from_utf8(bytes).map_err(|_| failure(&format!("load {path}"), "it is not UTF-8"))
 }
 
-fn sleep(duration: Duration, meter: &Meter) -> Result<(), Stop> {
-    let started = Instant::now();
-    while let Some(left) = duration.checked_sub(started.elapsed()) {
-        std::thread::sleep(left.min(Duration::from_millis(10)));
-        meter.spend(0)?;
-    }
-    Ok(())
-}
-
 fn failure(action: &str, why: impl std::fmt::Display) -> Stop {
     Stop::error("io-error", format!("cannot {action}: {why}"))
 }
@@ -150,7 +144,7 @@ impl Machine<'_> {
             }
             Builtin::Sleep => {
                 let nanoseconds = if first.is_integer() { first.u60() } else { 0 };
-                sleep(Duration::from_nanos(nanoseconds), meter)?;
+                meter.sleep(Duration::from_nanos(nanoseconds))?;
                 return Ok(next);
             }
             Builtin::Query => self.effects.read_line(meter)?,

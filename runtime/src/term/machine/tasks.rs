@@ -13,6 +13,7 @@ use super::{
 };
 use crate::{
     Stop,
+    sync::spin_briefly,
     term::{
         Language,
         team::{Assignment, Joined, Outcome, Team},
@@ -128,7 +129,8 @@ impl<'w> Machine<'w> {
             && self.has_passed_written_labels()
         {
             // Looking is paid for by the work until the next look.
-            let pause = team.patience().max(32 * self.stack.depth() as u64);
+            let cost = self.world.tuning.search_cost * self.stack.depth() as u64;
+            let pause = team.patience().max(cost);
             self.sharing.next_offer = Some(interactions + pause);
             if self.oldest_spare(0).is_some() {
                 return Err(Interrupt::Offer);
@@ -236,11 +238,8 @@ impl<'w> Machine<'w> {
     /// Another thread may hold this dup. Most are done with in no time.
     #[cold]
     pub(super) fn await_dup(&mut self, variable: Word) -> Step {
-        for _ in 0..100 {
-            std::hint::spin_loop();
-            if self.heap.load(variable.address()) != Word::HOLE {
-                return Ok(Enter(variable));
-            }
+        if spin_briefly(|| self.heap.load(variable.address()) != Word::HOLE) {
+            return Ok(Enter(variable));
         }
         Err(self.interrupted(Interrupt::Wait, Enter(variable)))
     }

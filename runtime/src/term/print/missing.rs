@@ -49,7 +49,6 @@ pub(super) fn rules(program: &Program, outline: &Outline) -> Vec<Message> {
 
 fn warning(
     program: &Program,
-
     stuck: SymbolId,
     mut shapes: Vec<String>,
     has_lambda: bool,

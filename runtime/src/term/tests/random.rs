@@ -292,8 +292,12 @@ impl Generator {
         let value = self.term(bound, depth);
         let (variables, body) = self.within(&[bound], |it| it.term(kind, depth));
         match self.rng.u8(..3) {
-            0 if self.language == Language::Hvm3 => self.body.lazy_let(variables[0], value, body),
-            1 if self.language == Language::Hvm3 => self.body.strict_let(variables[0], value, body),
+            0 if self.language == Language::Hvm3 => {
+                self.body.node(Term::Let(variables[0]), [value, body])
+            }
+            1 if self.language == Language::Hvm3 => {
+                self.body.node(Term::StrictLet(variables[0]), [value, body])
+            }
             _ => {
                 let function = self.body.lambda(variables[0], body);
                 self.body.apply(function, value)
@@ -346,7 +350,7 @@ impl Generator {
             (4 | 5, Language::Hvm3) => {
                 let (logged, ignored) = (self.term(Type::Tree, depth), self.body.fresh_variable());
                 let log = self.body.builtin(Builtin::Trace, vec![logged]);
-                self.body.strict_let(ignored, log, term)
+                self.body.node(Term::StrictLet(ignored), [log, term])
             }
             (2..6, Language::Hvm1) => {
                 let logged = self.term(Type::Tree, depth);
@@ -367,7 +371,7 @@ impl Generator {
             },
             _ => {
                 let (label, other) = (self.rng.u32(..3), self.term(kind, depth));
-                self.body.superpose(label, term, other)
+                self.body.node(Term::Superpose(label), [term, other])
             }
         }
     }

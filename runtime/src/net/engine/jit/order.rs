@@ -72,7 +72,7 @@ impl Specialiser<'_> {
         };
         let ready = candidates.iter().filter(|it| has_inputs(it)).count();
         let mut room = MAX_FORK;
-        let mut now: Vec<Candidate> = (candidates)
+        let mut now: Vec<Candidate> = candidates
             .extract_if(.., |it| {
                 // A tail call waits for the others, so that it stays one.
                 let goes = room > 0 && has_inputs(it) && (ready == 1 || !self.is_tail(it));

@@ -131,8 +131,8 @@ impl Specialiser<'_, '_> {
         let mut run: Vec<(Condition, &LoadedRule)> = Vec::new();
         for rule in &symbol.rules {
             let Some(open) = self.open_conditions(path, call, rule) else { continue };
-            let continues = |(first, _): &(Condition, _)| matches!(open[..], [it] if (it.argument, it.mask) == (first.argument, first.mask));
-            if !run.first().is_none_or(continues) {
+            let key = |it: &Condition| (it.argument, it.mask);
+            if run.first().is_some_and(|(first, _)| !open.iter().map(key).eq([key(first)])) {
                 self.switch_rules(path, call, &std::mem::take(&mut run));
             }
             match open[..] {

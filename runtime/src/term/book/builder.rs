@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Body, Builtin, ConstructorId, FunctionId, Priority, Term, VariableId};
+use super::{Body, Builtin, ConstructorId, FunctionId, Term, VariableId};
 use crate::term::{Number, Operator};
 
 /// A term under construction. It cannot be copied, so a body is always a tree; one that is dropped
@@ -118,35 +118,9 @@ impl BodyBuilder {
         self.node(Term::Operate(operator), [left, right])
     }
 
-    /// The Interaction Calculus's `+operand`.
-    pub fn successor(&mut self, operand: TermId) -> TermId {
-        self.node(Term::Successor, [operand])
-    }
-
     /// A switch with arms for 0, 1, … and a last one that is a function of the rest.
     pub fn switch(&mut self, value: TermId, arms: Vec<TermId>) -> TermId {
         self.node(Term::Switch(arms.len() as u32), [value].into_iter().chain(arms))
-    }
-
-    /// A match with an arm for each constructor of a type, of which `first` has rank 0.
-    pub fn full_match(&mut self, value: TermId, first: ConstructorId, arms: Vec<TermId>) -> TermId {
-        self.node(Term::Match(first, arms.len() as u32), [value].into_iter().chain(arms))
-    }
-
-    /// A test for one constructor: `then` takes its fields, `otherwise` any other value.
-    pub fn test(
-        &mut self,
-        value: TermId,
-        constructor: ConstructorId,
-        then: TermId,
-        otherwise: TermId,
-    ) -> TermId {
-        self.node(Term::Test(constructor), [value, then, otherwise])
-    }
-
-    /// `↑term` or `↓term`
-    pub fn mark(&mut self, priority: Priority, term: TermId) -> TermId {
-        self.node(Term::Mark(priority), [term])
     }
 
     /// The body whose root is `root`. A variable whose binder is not under that root becomes a

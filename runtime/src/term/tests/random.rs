@@ -271,7 +271,7 @@ impl Generator {
             }
             (Type::Number, Some(depth)) if self.language == Language::Ic => {
                 let operand = self.term(kind, depth);
-                self.body.successor(operand)
+                self.body.node(Term::Successor, [operand])
             }
             (Type::Number, Some(depth)) => {
                 let operator = Operator::ALL[self.rng.usize(..24).saturating_sub(8)];
@@ -339,7 +339,7 @@ impl Generator {
             (0, Language::Ic | Language::Hvm3) => self.body.eraser(),
             (1, Language::Hvm3) => {
                 let priority = if self.rng.bool() { Priority::Earlier } else { Priority::Later };
-                self.body.mark(priority, term)
+                self.body.node(Term::Mark(priority), [term])
             }
             (2 | 3, Language::Hvm3) if kind == Type::Number => {
                 self.body.number(Number::Character(98))

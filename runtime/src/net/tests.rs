@@ -92,7 +92,7 @@ fn every_text_of_a_report_is_held_to_the_memory_limit() {
     assert_eq!(run_with_long_names("t", "@LONG").error.unwrap().code, "memory-limit");
     let described = run_with_long_names("t", "@short");
     assert_eq!((described.results[0].matches("@short").count(), described.decoded), (4096, None));
-    let circle = run_with_long_names("1 & c ~ (c t)", "@LONG");
+    let circle = run_with_long_names("1 & (c (c t)) ~ (d d)", "@LONG");
     assert_eq!((circle.error, circle.warnings[0].message.len() / 200), (None, 10));
 }
 

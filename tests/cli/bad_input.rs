@@ -2,7 +2,7 @@ use crate::harness::Project;
 
 #[track_caller]
 fn check_refusal(source: &str, arguments: &[&str], code: i32, words: &str) {
-    let finished = Project::new(source).feed(arguments, b"");
+    let finished = Project::new(source).hvmls(arguments);
     assert_eq!(finished.code, code, "{}", finished.stderr);
     assert!(finished.stderr.contains(words), "{}", finished.stderr);
     assert_eq!(finished.stdout, "");
@@ -71,7 +71,7 @@ fn files_as_people_save_them_run_like_clean_ones() {
 #[test]
 fn completions_name_the_flags() {
     for shell in ["bash", "zsh", "fish", "powershell"] {
-        let script = Project::new("").feed(&["completions", shell], b"").stdout;
+        let script = Project::new("").hvmls(&["completions", shell]).stdout;
         assert!(script.contains("max-interactions"), "{shell}");
     }
 }
@@ -79,8 +79,8 @@ fn completions_name_the_flags() {
 #[test]
 fn what_is_hidden_stays_so() {
     let project = Project::new("");
-    assert!(!project.feed(&["completions", "fish"], b"").stdout.contains("worker"));
-    let help = project.feed(&["run", "-f", "main.hvm", "--help"], b"").stdout;
+    assert!(!project.hvmls(&["completions", "fish"]).stdout.contains("worker"));
+    let help = project.hvmls(&["run", "-f", "main.hvm", "--help"]).stdout;
     assert!(help.starts_with("Evaluate a program") && help.contains("--cost"), "{help}");
 }
 
@@ -94,7 +94,7 @@ fn a_wrong_call_under_json_is_an_object_too() {
         ("profile main.hvm --language hvm3 --chart a.svg", "/error/code", "wrong-call"),
     ] {
         let arguments = Vec::from_iter(call.split(' ').chain(["--json"]));
-        let finished = Project::new("@main = 1").feed(&arguments, b"");
+        let finished = Project::new("@main = 1").hvmls(&arguments);
         assert_eq!((finished.code, finished.json().pointer(pointer)), (2, Some(&code.into())));
     }
 }
@@ -102,10 +102,10 @@ fn a_wrong_call_under_json_is_an_object_too() {
 #[test]
 fn a_profile_never_overwrites_a_source() {
     let project = Project::new("@main = 1");
-    std::fs::copy(project.0.path().join("main.hvm"), project.0.path().join("plain")).unwrap();
+    std::fs::copy(project.path("main.hvm"), project.path("plain")).unwrap();
     for (file, output) in [("plain", "./plain"), ("plain", "main.hvm")] {
-        let finished = project.feed(&["profile", file, "--folded", output], b"");
+        let finished = project.hvmls(&["profile", file, "--folded", output]);
         assert!(finished.code == 2 && finished.stderr.contains("overwritten"), "{output}");
-        assert_eq!(std::fs::read(project.0.path().join(output)).unwrap(), b"@main = 1");
+        assert_eq!(std::fs::read(project.path(output)).unwrap(), b"@main = 1");
     }
 }

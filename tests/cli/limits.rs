@@ -82,7 +82,7 @@ fn a_small_address_space_is_enough_and_running_out_of_it_is_a_limit() {
         let kilobytes = if code == 0 { 1_000_000 } else { 400_000 };
         let script = format!("ulimit -v {kilobytes} && exec \"$0\" run main.hvm --threads 2");
         let mut shell = std::process::Command::new("sh");
-        shell.current_dir(project.0.path()).args(["-c", &script, env!("CARGO_BIN_EXE_hvmls")]);
+        shell.current_dir(project.path("")).args(["-c", &script, env!("CARGO_BIN_EXE_hvmls")]);
         let output = shell.output().unwrap();
         assert_eq!(output.status.code(), Some(code), "{output:?}");
     }

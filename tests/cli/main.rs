@@ -1,12 +1,14 @@
-//! `hvmls run` and `hvmls profile` on HVM2, and what all commands share, end to end.
+//! The command, end to end. Programs are HVM2 unless their module says otherwise.
 
 mod bad_input;
 mod decode;
 mod effects;
 mod harness;
+mod hvm1;
 mod limits;
 mod numbers;
 mod profile;
 mod rules;
 mod streams;
+mod terms;
 mod threads;

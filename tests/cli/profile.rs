@@ -5,7 +5,7 @@ use crate::harness::{Project, TREE};
 const LIST: &str = "@list = (?((0 @list.step) r) r)  @list.step = (n r) & @list ~ (n $([+1] r))";
 
 fn profile(source: &str, flags: &[&str]) -> Value {
-    Project::new(source).feed(&[&["profile", "main.hvm", "--json"], flags].concat(), b"").json()
+    Project::new(source).hvmls(&[&["profile", "main.hvm", "--json"], flags].concat()).json()
 }
 
 #[test]
@@ -32,9 +32,9 @@ fn counts_by_rule_definition_and_round() {
 #[test]
 fn writes_folded_stacks() {
     let project = Project::new(format!("@main = r & @tree ~ (3 r) {TREE}"));
-    let finished = project.feed(&["profile", "main.hvm", "--folded", "out.txt"], b"");
+    let finished = project.hvmls(&["profile", "main.hvm", "--folded", "out.txt"]);
     assert!(finished.stdout.starts_with("Interactions  111\n"), "{}", finished.stdout);
-    let folded = std::fs::read_to_string(project.0.path().join("out.txt")).unwrap();
+    let folded = project.read("out.txt");
     let (stacks, counts): (Vec<_>, Vec<_>) =
         folded.lines().map(|it| it.split_once(' ').unwrap()).unzip();
     assert_eq!(stacks, ["@main", "@main;@tree", "@main;@tree;@tree.fork"]);

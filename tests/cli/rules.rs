@@ -86,7 +86,7 @@ fn division_by_zero_names_its_definition_even_in_hot_code() {
 fn prints_the_four_lines_of_the_reference_under_each_name() {
     let project = Project::new("@main = r & 2 ~ $([*21] r)");
     for arguments in [&["run", "main.hvm"][..], &["run-c", "main.hvm", "--io"]] {
-        let stdout = project.feed(arguments, b"").stdout;
+        let stdout = project.hvmls(arguments).stdout;
         let lines: Vec<&str> = stdout.lines().collect();
         assert_eq!((lines.len(), &lines[..2]), (4, &["Result: 42", "- ITRS: 2"][..]));
         assert!(lines[2].starts_with("- TIME: ") && lines[2].ends_with('s'), "{stdout}");

@@ -13,18 +13,13 @@ use crate::harness::Project;
 const ENDLESS_LIST: &str = "@from(&n) = &1{n @from((+ n 1))}\n@main = @from(0)\n";
 
 impl Project {
-    fn with(self, name: &str, text: &str) -> Project {
-        fs::write(self.0.path().join(name), text).unwrap();
-        self
-    }
-
     /// What a terminal of 70 columns is sent by a call. Its cache folder is `cache`.
     fn on_terminal(&self, arguments: &[&str], environment: &[(&str, &str)]) -> String {
         const SCRIPT: &str = "import os, pty, sys
 pty.spawn(['sh', '-c', 'stty cols 70 rows 24; exec \"$@\"', 'sh', *sys.argv[1:]])";
         let mut python = Command::new("python3");
         python.args(["-c", SCRIPT, env!("CARGO_BIN_EXE_hvmls")]).args(arguments);
-        python.current_dir(self.0.path()).env("XDG_CACHE_HOME", self.0.path().join("cache"));
+        python.current_dir(self.path("")).env("XDG_CACHE_HOME", self.path("cache"));
         python.env_remove("NO_COLOR").env_remove("CLICOLOR").env_remove("CLICOLOR_FORCE");
         let output =
             python.env("TERM", "xterm").envs(environment.iter().copied()).output().unwrap();
@@ -35,8 +30,12 @@ pty.spawn(['sh', '-c', 'stty cols 70 rows 24; exec \"$@\"', 'sh', *sys.argv[1:]]
 
 #[test]
 fn a_full_disk_is_reported_once_by_every_command() {
-    let project = Project::new("@main  = 1").with("a.ic", "1").with("b.hvm3", ENDLESS_LIST);
-    let project = project.with("c.hvm", "@a  = 1");
+    let project = Project::of(&[
+        ("main.hvm", "@main  = 1"),
+        ("a.ic", "1"),
+        ("b.hvm3", ENDLESS_LIST),
+        ("c.hvm", "@a  = 1"),
+    ]);
     for call in [
         "run main.hvm",
         "run main.hvm --json",
@@ -58,7 +57,7 @@ fn a_full_disk_is_reported_once_by_every_command() {
         assert!(stderr.starts_with(complaint) && stderr.lines().count() == 1, "{call}: {stderr}");
         assert_eq!(output.status.code(), Some(1), "{call}");
     }
-    assert_eq!(fs::read_to_string(project.0.path().join("stacks")).unwrap(), "@main 1\n");
+    assert_eq!(project.read("stacks"), "@main 1\n");
 }
 
 #[test]
@@ -79,7 +78,7 @@ fn a_program_with_arguments_can_come_through_a_pipe() {
 #[test]
 fn ctrl_c_ends_a_test_with_what_is_known_so_far() {
     let spins = "// >>> 1\n// >>> @spin(0)\n// >>> 3\n@spin(x) = @spin(x)\n";
-    let project = Project::new("// >>> @a\n@a = 1\n").with("spin.hvm3", spins);
+    let project = Project::of(&[("main.hvm", "// >>> @a\n@a = 1\n"), ("spin.hvm3", spins)]);
     let mut child =
         project.command(&["test", "main.hvm", "spin.hvm3", "--update"]).spawn().unwrap();
     // By the first row the handler is in place.
@@ -89,13 +88,13 @@ fn ctrl_c_ends_a_test_with_what_is_known_so_far() {
     assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
     assert!(lines.last().unwrap().contains(" recorded, "));
     assert_eq!(child.wait().unwrap().code(), Some(3));
-    assert!(!fs::read_to_string(project.0.path().join("spin.hvm3")).unwrap().contains("=> 3"));
+    assert!(!project.read("spin.hvm3").contains("=> 3"));
 }
 
 #[test]
 fn a_code_is_a_link_on_a_terminal_and_nothing_is_written_elsewhere() {
     let project = Project::new("@main = (a *)\n@one = 1");
-    let cache = project.0.path().join("cache");
+    let cache = project.path("cache");
     let mut piped = project.command(&["check", "main.hvm"]);
     let piped = piped.env("XDG_CACHE_HOME", &cache).env("CLICOLOR_FORCE", "1").output().unwrap();
     assert!(!String::from_utf8(piped.stdout).unwrap().contains("file://"));
@@ -128,8 +127,7 @@ fn a_terminal_is_sent_no_control_character_of_the_user() {
     let [net, rules, absent] = ["hvm2", "hvm1", "ic"].map(|it| format!("{HOSTILE}.{it}"));
     let program =
         format!("// >>> Main\nMain  =  \"{HOSTILE}\"\nSave = (HVM.save \"{HOSTILE}/a\" \"\" 0)");
-    let project =
-        Project::new("").with(&net, &format!("@main = x // {HOSTILE}")).with(&rules, &program);
+    let project = Project::of(&[(&net, &format!("@main = x // {HOSTILE}")), (&rules, &program)]);
     for call in [
         &["check", &net][..],
         &["check", &absent],
@@ -146,5 +144,5 @@ fn a_terminal_is_sent_no_control_character_of_the_user() {
         let is_inert = !screen.contains(|it: char| it.is_control() && it != '\n');
         assert!(is_inert && screen.contains("[2J"), "{call:?}: {screen:?}");
     }
-    assert_eq!(project.feed(&["run", &rules], b"").stdout, format!("\"{HOSTILE}\"\n"));
+    assert_eq!(project.hvmls(&["run", &rules]).stdout, format!("\"{HOSTILE}\"\n"));
 }

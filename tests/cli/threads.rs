@@ -18,7 +18,7 @@ fn the_benchmarks_agree_in_every_mode() {
         include_str!("../../benches/runtime/programs/integral.hvm").replace("(21 ", "(14 ");
     for source in [quicksort, closures, integral] {
         // The profiler applies one rule at a time, with none of the engine's short cuts.
-        let traced = Project::new(&source).feed(&["profile", "main.hvm", "--json"], b"").json();
+        let traced = Project::new(&source).hvmls(&["profile", "main.hvm", "--json"]).json();
         check(
             &source,
             traced["results"][0].as_str().unwrap(),
@@ -56,7 +56,7 @@ os.execv(sys.argv[1], sys.argv[1:])";
             "--json",
             "--backend",
         ]);
-        let output = python.arg(backend).current_dir(project.0.path()).output().unwrap();
+        let output = python.arg(backend).current_dir(project.path("")).output().unwrap();
         (output.status.code() != Some(77))
             .then(|| serde_json::from_slice::<serde_json::Value>(&output.stdout).unwrap())
     };

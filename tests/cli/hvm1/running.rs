@@ -2,20 +2,20 @@
 
 use serde_json::json;
 
-use crate::Project;
+use crate::harness::Project;
 
 const SUM: &str =
     "(Sum []) = 0\n(Sum (List.cons x rest)) = (+ x (Sum rest))\nMain = (Sum [1, 2, 3])\n";
 
 #[test]
 fn prints_the_result_alone() {
-    let output = Project::new(SUM).run(&[]);
-    assert_eq!((output.status, &*output.stdout, &*output.stderr), (0, "6\n", ""));
+    let output = Project::hvm1(SUM).run(&[]);
+    assert_eq!((output.code, &*output.stdout, &*output.stderr), (0, "6\n", ""));
 }
 
 #[test]
 fn an_expression_costs_no_rewrite_of_its_own() {
-    let project = Project::new(SUM);
+    let project = Project::hvm1(SUM);
     assert_eq!(project.report(&[])["interactions"], 8);
     let report = project.report(&["--expr", "(Sum [1, 2, 3])"]);
     assert_eq!((&report["results"], &report["interactions"]), (&json!(["6"]), &json!(7)));
@@ -23,7 +23,7 @@ fn an_expression_costs_no_rewrite_of_its_own() {
 
 #[test]
 fn the_references_form_works() {
-    let project = Project::new(SUM);
+    let project = Project::hvm1(SUM);
     assert_eq!(project.hvmls(&["run", "-f", "main.hvm1"]).ok(), "6\n");
     let output =
         project.hvmls(&["run", "-t", "2", "-c", "true", "-f", "main.hvm1", "(Box (Sum [4]))"]);
@@ -33,7 +33,7 @@ fn the_references_form_works() {
 
 #[test]
 fn a_faulty_entry_is_explained() {
-    let project = Project::new("(Main n) = n\n");
+    let project = Project::hvm1("(Main n) = n\n");
     for (flags, reason) in [
         (&[][..], "`Main` takes arguments"),
         (&["--expr", "(Main 1 2)"], "`Main` takes 1 argument, not 2"),
@@ -42,14 +42,14 @@ fn a_faulty_entry_is_explained() {
         (&["--def", "Mian"], "did you mean `Main`?"),
     ] {
         let output = project.run(flags);
-        assert!(output.status != 0 && output.stderr.contains(reason), "{}", output.stderr);
+        assert!(output.code != 0 && output.stderr.contains(reason), "{}", output.stderr);
     }
 }
 
 #[test]
 fn a_stuck_call_says_which_rule_is_missing() {
     let rules = "(Not True) = False\n(Second (Cons a (Cons b rest))) = b\n";
-    let project = Project::new(rules);
+    let project = Project::hvm1(rules);
     for (expression, result, missing) in [
         ("(Not Maybe)", "(Not (Maybe))\n", "(Not Maybe)"),
         ("(Second (Cons 1 Nil))", "(Second.0 1 (Nil))\n", "Second"),
@@ -68,12 +68,12 @@ fn a_stuck_call_says_which_rule_is_missing() {
 
 #[test]
 fn division_by_zero_is_a_named_error() {
-    let project = Project::new("(Divide a b) = (/ a b)\n(Rest a b) = (% a b)\n");
+    let project = Project::hvm1("(Divide a b) = (/ a b)\n(Rest a b) = (% a b)\n");
     for backend in ["interp", "jit"] {
         for expression in ["(Divide 1 0)", "[(Rest 1 (- 2 2))]"] {
             let flags = ["--expr", expression, "--backend", backend];
             assert_eq!(project.report(&flags)["error"]["code"], "division-by-zero");
-            assert_eq!(project.run(&flags).status, 1);
+            assert_eq!(project.run(&flags).code, 1);
         }
     }
     assert_eq!(project.run(&["--expr", "(Divide 1.0 0.0)"]).ok(), "inf.0\n");
@@ -82,14 +82,14 @@ fn division_by_zero_is_a_named_error() {
 
 #[test]
 fn endless_programs_stop() {
-    let project = Project::new("Main = Main\nCircle = dup $a $b = (+ $a 1); $b\n");
-    assert_eq!(project.run(&["--max-interactions", "1000"]).status, 3);
+    let project = Project::hvm1("Main = Main\nCircle = dup $a $b = (+ $a 1); $b\n");
+    assert_eq!(project.run(&["--max-interactions", "1000"]).code, 3);
     assert_eq!(project.report(&["--def", "Circle"])["error"]["code"], "vicious-circle");
 }
 
 #[test]
 fn every_back_end_and_thread_count_agrees() {
-    let project = Project::new(include_str!("../../examples/hvm1/parallel.hvm1"));
+    let project = Project::hvm1(include_str!("../../../examples/hvm1/parallel.hvm1"));
     let outcome = |backend, threads| {
         let report = project.report(&[
             "--backend",

@@ -13,6 +13,9 @@ use crate::{
     term::word::{Frame, Tag, Word},
 };
 
+/// A chain of dups is not shortened if it is longer, as it may be a circle.
+const LONGEST_CHAIN: usize = 1 << 24;
+
 /// The readers that wait their turn, and the one at work.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Enumeration {
@@ -147,7 +150,7 @@ impl Machine<'_> {
 
     /// Lets the reader at work go on until it forks, meets a mark or an erasure, or has a result.
     fn read_on(&mut self, priority: i64) -> Result<Progress<bool>, Stop> {
-        let heap = self.heap;
+        let (heap, mut is_in_chain) = (self.heap, false);
         loop {
             // With a stack, the machine is in the middle of reducing the place.
             if self.stack.depth() == 0 {
@@ -158,8 +161,12 @@ impl Machine<'_> {
                 let Progress::Done(head) = self.run()? else { return Ok(Progress::Paused) };
                 self.close_place(head);
             }
-            let head = self.head_at(self.enumeration.reader.place);
             let mut reader = self.enumeration.reader;
+            if !is_in_chain {
+                self.shorten_chain(reader.place);
+            }
+            let head = self.head_at(reader.place);
+            is_in_chain = head.is_dup();
             match head.tag() {
                 Tag::Eraser => return Ok(Progress::Done(false)),
                 Tag::Mark => {
@@ -195,6 +202,23 @@ impl Machine<'_> {
                 }
             }
             self.enumeration.reader = reader;
+        }
+    }
+
+    /// A leaf is the same on either side of a dup, so a chain of dups that is known to end in one
+    /// is replaced by it. Otherwise each use of a variable would go through those of all the others.
+    fn shorten_chain(&self, first: Word) {
+        let heap = self.heap;
+        let is_read = |place: Word| place.is(Tag::Record) && heap.child(place, 0).is_substituted();
+        let value_of = |&place: &Word| {
+            let head = self.head_at(place);
+            (is_read(place) && head.is_dup()).then(|| heap.child(head, 0))
+        };
+        let chain = || std::iter::successors(Some(first), value_of).take(LONGEST_CHAIN);
+        let Some(last) = chain().skip(1).last().filter(|&last| is_read(last)) else { return };
+        let leaf = self.head_at(last);
+        if !leaf.is_dup() && self.program.arity(leaf) == 0 {
+            chain().for_each(|place| heap.set(place.address(), leaf.substituted()));
         }
     }
 

@@ -10,6 +10,7 @@ use super::{
 use crate::{
     Stop,
     term::{
+        heap::Heap,
         machine::Machine,
         program::Program,
         word::{Address, Tag, Word},
@@ -22,8 +23,8 @@ pub(super) fn term(
     budget: &mut Budget<'_>,
 ) -> Result<(String, Outline), Stop> {
     let root = machine.node(Tag::Record, 1, [root]).address();
-    let names = name_lambdas(machine, root, budget)?;
-    let outline = read_through_dups(machine, root, budget)?;
+    let Survey { names, labels } = survey(machine, root, budget)?;
+    let outline = read_through_dups(machine, root, &labels, budget)?;
     let program = machine.program;
     let lists = outline.sequences(program.list, |_| false);
     let strings = outline.sequences(program.string, |head| character(head).is_some());
@@ -49,17 +50,24 @@ pub(super) fn push_number(number: Word, text: &mut String) {
     }
 }
 
-/// Numbers the lambdas whose variables occur. On the way it builds what compiled code has put off,
-/// which only the operands of a stuck operator can still hold.
-fn name_lambdas(
+struct Survey {
+    /// The number of each lambda whose variable occurs.
+    names: FxHashMap<Address, usize>,
+    /// The labels of the superpositions.
+    labels: FxHashSet<u64>,
+}
+
+/// On the way this builds what compiled code has put off, which only the operands of a stuck
+/// operator can still hold.
+fn survey(
     machine: &mut Machine<'_>,
     root: Address,
     budget: &mut Budget<'_>,
-) -> Result<FxHashMap<Address, usize>, Stop> {
+) -> Result<Survey, Stop> {
     let heap = machine.heap;
     let (mut lambdas, mut variables, mut dups) =
         (Vec::new(), FxHashSet::default(), FxHashSet::default());
-    let mut pending = vec![root];
+    let (mut pending, mut labels) = (vec![root], FxHashSet::default());
     while let Some(address) = pending.pop() {
         let mut head = resolve(heap, heap.get(address), budget)?;
         while head.is(Tag::Thunk) {
@@ -69,18 +77,47 @@ fn name_lambdas(
         match head.tag() {
             Tag::Lambda => lambdas.push(head.address()),
             Tag::Variable => drop(variables.insert(head.address())),
+            Tag::Superposition => drop(labels.insert(heap.label(head))),
             Tag::Left | Tag::Right if dups.insert(head.address()) => pending.push(head.address()),
             _ => {}
         }
         pending.extend((0..machine.program.arity(head)).rev().map(|index| head.address() + index));
-        budget.note_depth(pending.len() + lambdas.len() + 2 * (variables.len() + dups.len()), 4)?;
+        let sets = variables.len() + dups.len() + 2 * labels.len();
+        budget.note_depth(pending.len() + lambdas.len() + 2 * sets, 4)?;
     }
-    Ok(lambdas.into_iter().filter(|cell| variables.contains(cell)).zip(0..).collect())
+    let names = lambdas.into_iter().filter(|cell| variables.contains(cell)).zip(0..).collect();
+    Ok(Survey { names, labels })
+}
+
+/// Goes past the dups that no superposition answers to. A variable that has many uses is behind a
+/// long chain of them, so each is gone through only once.
+struct Shortcuts<'a> {
+    heap: Heap<'a>,
+    labels: &'a FxHashSet<u64>,
+    ends: FxHashMap<Address, Word>,
+}
+
+impl Shortcuts<'_> {
+    fn follow(&mut self, mut head: Word, budget: &mut Budget<'_>) -> Result<Word, Stop> {
+        let mut chain = Vec::new();
+        while head.is_dup() && !self.labels.contains(&self.heap.label(head)) {
+            if let Some(&end) = self.ends.get(&head.address()) {
+                head = end;
+                break;
+            }
+            budget.spend(2 * size_of::<(Address, Word)>())?;
+            chain.push(head.address());
+            head = self.heap.child(head, 0);
+        }
+        self.ends.extend(chain.into_iter().map(|cell| (cell, head)));
+        Ok(head)
+    }
 }
 
 fn read_through_dups(
     machine: &Machine<'_>,
     root: Address,
+    labels: &FxHashSet<u64>,
     budget: &mut Budget<'_>,
 ) -> Result<Outline, Stop> {
     enum Action {
@@ -89,12 +126,13 @@ fn read_through_dups(
         Restore(u64, Option<bool>),
     }
     let heap = machine.heap;
+    let mut shortcuts = Shortcuts { heap, labels, ends: FxHashMap::default() };
     let mut sides: FxHashMap<u64, Vec<bool>> = FxHashMap::default();
     let (mut heads, mut pending) = (Vec::new(), vec![Action::Read(heap.get(root))]);
     while let Some(action) = pending.pop() {
         budget.note_depth(pending.len(), size_of::<Action>())?;
         let head = match action {
-            Action::Read(head) => head,
+            Action::Read(head) => shortcuts.follow(head, budget)?,
             Action::Restore(label, side) => {
                 let stack = sides.entry(label).or_default();
                 match side {

@@ -159,8 +159,11 @@ impl<'p> Printer<'p> {
             _ => {
                 let SymbolKind::Match { first } = program.symbol(head).kind else { return };
                 // The reference spends names on fields that it then does not show.
-                let widest = (first..first + arm).map(|it| program.size_of(it)).max().unwrap_or(0);
-                self.next_name += program.size_of(first + arm).saturating_sub(widest) as usize;
+                let fields = program.size_of(first + arm);
+                let earlier = || (first..first + arm).map(|it| program.size_of(it));
+                if earlier().all(|it| it < fields) {
+                    self.next_name += (fields - earlier().max().unwrap_or(0)) as usize;
+                }
                 put!(text, "#{}:", program.symbols[(first + arm) as usize].name);
             }
         }

@@ -127,8 +127,7 @@ fn a_deep_numeral_normalises_and_prints() {
         (Language::Hvm3, true),
         (Language::Hvm1, false),
     ] {
-        // Reading through the dups is quadratic in their number, where a result has none.
-        let dups = if collapse || language == Language::Hvm1 { 100 } else { DEEP / 4 };
+        let dups = DEEP / 4;
         let numeral = book(language, vec![], |body| {
             let uses: Vec<_> = (0..=dups).map(|_| body.fresh_variable()).collect();
             let mut term = integer(body, 0);

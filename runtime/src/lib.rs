@@ -8,6 +8,7 @@ pub mod net;
 pub mod term;
 pub mod trace;
 
+mod budget;
 mod console;
 mod evaluate;
 mod limits;

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Book, Net, Tree};
+use super::{Book, Net, NodeKind, Tree};
 
 /// Prints the trees of one net, naming wires `v0`, `v1`, … in order of first occurrence.
 pub(super) struct Printer<'a> {
@@ -22,14 +22,16 @@ impl<'a> Printer<'a> {
     pub(super) fn tree(&mut self, tree: Tree) -> String {
         enum Step {
             Tree(Tree),
-            Text(&'static str),
+            Space,
+            Close(NodeKind),
         }
         let mut text = String::new();
         let mut steps = vec![Step::Tree(tree)];
         while let Some(step) = steps.pop() {
             // Writing to a string cannot fail.
             _ = match step {
-                Step::Text(piece) => text.write_str(piece),
+                Step::Space => text.write_str(" "),
+                Step::Close(kind) => text.write_str(kind.brackets().1),
                 Step::Tree(Tree::Eraser) => text.write_str("*"),
                 Step::Tree(Tree::Number(number)) => write!(text, "{number}"),
                 Step::Tree(Tree::Reference(id)) => write!(text, "@{}", self.book[id].name),
@@ -42,10 +44,9 @@ impl<'a> Printer<'a> {
                 }
                 Step::Tree(Tree::Node(id)) => {
                     let node = self.net.node(id);
-                    let (open, close) = node.kind.brackets();
                     let (left, right) = (Step::Tree(node.left), Step::Tree(node.right));
-                    steps.extend([Step::Text(close), right, Step::Text(" "), left]);
-                    text.write_str(open)
+                    steps.extend([Step::Close(node.kind), right, Step::Space, left]);
+                    text.write_str(node.kind.brackets().0)
                 }
             };
             if text.len() > self.room {

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Backend, Console, Context, Limits, Message, Meter, Monitor, Options, Report, Stop,
-    native::may_compile,
+    budget::Budget, native::may_compile,
 };
 
 /// A run first tries to finish within this many interactions on the calling thread, which takes
@@ -60,7 +60,7 @@ pub(crate) fn evaluate(book: &Book, options: &Options, context: Context<'_>) -> 
     };
     let mut printer = Printer::new(book, &net, usize::MAX);
     let result = printer.tree(net.root);
-    // A description stays in proportion to the result, whose memory has been claimed.
+    // A description stays in proportion to the result, which there is memory for.
     let most = SHORT_TEXT + 2 * result.len();
     report.results.push(result);
     report.warnings.extend(circle_warning(&net, &mut printer));
@@ -72,19 +72,15 @@ pub(crate) fn evaluate(book: &Book, options: &Options, context: Context<'_>) -> 
     report
 }
 
-/// Claims the memory of a result in place of the heap's, which is gone. Its text can be far larger
+/// Checks that there is memory for a result in place of the heap's, which is gone. Its text can be far larger
 /// than its nodes, as a name of any length is written out for every reference.
 fn afford_text(book: &Book, net: &Net, meter: &Meter) -> Result<(), Stop> {
     let names = net.walk(net.root).map(|tree| match tree {
         Tree::Reference(id) => book[id].name.len(),
         _ => 0,
     });
-    let bytes = names.fold(0, usize::saturating_add);
     meter.release(meter.bytes() as usize);
-    meter.reserve(bytes.saturating_add(size_of_val(&*net.nodes)))?;
-    String::new()
-        .try_reserve_exact(bytes.saturating_mul(2))
-        .map_err(|_| Stop::OutOfMemory(bytes as u64))
+    Budget::new(meter).spend(names.fold(size_of_val(&*net.nodes), usize::saturating_add))
 }
 
 /// How the machinery left off.

@@ -32,7 +32,7 @@ use super::{
     word::{Address, Frame, Tag, Word},
     world::World,
 };
-use crate::Stop;
+use crate::{Stop, budget::Budget};
 
 /// What the machine does next.
 #[derive(Debug, Clone, Copy)]
@@ -123,8 +123,8 @@ pub(super) struct Machine<'w> {
     calls: Box<[u32]>,
     /// The count at which to look for hot functions next.
     next_compilation: u64,
-    /// The bytes of stack claimed from the meter.
-    stack_claim: usize,
+    /// The memory of the stack, the walk and the enumeration.
+    lists: Budget<'w>,
     pub(super) recorder: Option<Box<Recorder>>,
 }
 
@@ -168,7 +168,7 @@ impl<'w> Machine<'w> {
             sharing: Sharing::default(),
             calls: vec![0; world.program.symbols.len()].into(),
             next_compilation: world.native.first_compilation(&world.tuning),
-            stack_claim: 0,
+            lists: Budget::new(&world.meter),
             recorder: None,
         }
     }

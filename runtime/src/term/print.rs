@@ -1,7 +1,8 @@
 //! Terms as text, in each language's notation.
 //!
 //! A term is first flattened into an [`Outline`], which settles everything that depends on the heap.
-//! A [`Notation`] then says what to write around the children of each head.
+//! A [`Notation`] then says what to write around the children of each head. Both are held to
+//! a [`Budget`], as a small term with shared parts can be an enormous text.
 
 mod hvm1;
 mod hvm3;
@@ -10,9 +11,9 @@ mod missing;
 mod outline;
 
 pub(super) use self::hvm1::character as character_of_hvm1;
-use self::outline::{Budget, Outline};
+use self::outline::Outline;
 use super::{Language, machine::Machine, word::Word};
-use crate::{Message, Meter, Stop};
+use crate::{Message, Meter, Stop, budget::Budget};
 
 /// A printed result, and what is odd about it.
 pub(super) struct Printed {

@@ -10,7 +10,7 @@ use super::{
     tuning::Tuning,
     world::World,
 };
-use crate::{Backend, Context, Meter, Options, Report, Stop};
+use crate::{Backend, Context, Meter, Options, Report, Stop, budget::Budget};
 
 pub(crate) fn evaluate(book: &Book, options: &Options, context: Context<'_>) -> Report {
     evaluate_with(book, options, context, Tuning::DEFAULT)
@@ -98,13 +98,14 @@ pub(super) fn find_results(
     };
     let mut find = || {
         if options.collapse && language == Language::Hvm3 {
+            let mut results = Budget::new(&world.meter);
             machine.start_enumeration();
             while options.max_results.is_none_or(|most| report.results.len() < most)
                 && let Some(heads) = machine.next_result()?.untraced()
             {
                 machine.report()?;
                 let text = print::collapsed(machine, heads)?;
-                world.meter.reserve(text.capacity() + size_of::<String>())?;
+                results.spend(text.capacity() + 2 * size_of::<String>())?;
                 deliver(text, report);
             }
             return Ok(());

@@ -94,14 +94,9 @@ impl Machine<'_> {
     }
 
     fn account_for_stack(&mut self) -> Result<(), Stop> {
-        let meter = &self.world.meter;
         let words = self.stack.depth() + self.enumeration.words() + self.walk.words();
-        if let Some(more) = (words * WORD_BYTES).checked_sub(self.stack_claim + 1) {
-            let more = (more + 1).next_multiple_of(1 << 10);
-            meter.reserve(more)?;
-            self.stack_claim += more;
-        }
-        self.stack.grow_early().map_err(|_| Stop::OutOfMemory(meter.bytes()))
+        self.lists.note_depth(words, WORD_BYTES)?;
+        self.stack.grow_early().map_err(|_| Stop::OutOfMemory(self.world.meter.bytes()))
     }
 
     /// Takes part in a collection, together with every other thread that holds terms.

@@ -1,7 +1,8 @@
 //! A term as the list of its heads.
 
 use crate::{
-    Meter, Stop,
+    Stop,
+    budget::Budget,
     term::{
         heap::Heap,
         machine::Machine,
@@ -9,47 +10,6 @@ use crate::{
         word::{Tag, Word},
     },
 };
-
-/// Holds printing to the limits: a small term with shared parts can be an enormous text.
-pub(super) struct Budget<'m> {
-    meter: &'m Meter,
-    claimed: usize,
-    used: usize,
-    /// The most bytes that a work list has held.
-    deepest: usize,
-    steps: u32,
-}
-
-impl<'m> Budget<'m> {
-    pub(super) fn new(meter: &'m Meter) -> Budget<'m> {
-        Budget { meter, claimed: 0, used: 0, deepest: 0, steps: 0 }
-    }
-
-    /// Takes one step, which uses this many bytes.
-    pub(super) fn spend(&mut self, bytes: usize) -> Result<(), Stop> {
-        self.used += bytes;
-        if self.used > self.claimed {
-            let more = self.used - self.claimed + (1 << 12);
-            self.meter.reserve(more)?;
-            self.claimed += more;
-        }
-        self.steps = self.steps.wrapping_add(1);
-        if self.steps.is_multiple_of(1 << 14) { self.meter.spend(0) } else { Ok(()) }
-    }
-
-    /// Accounts for a work list of this length.
-    pub(super) fn note_depth(&mut self, length: usize, item_bytes: usize) -> Result<(), Stop> {
-        let more = (length * item_bytes).saturating_sub(self.deepest);
-        self.deepest += more;
-        self.spend(more)
-    }
-}
-
-impl Drop for Budget<'_> {
-    fn drop(&mut self) {
-        self.meter.release(self.claimed);
-    }
-}
 
 /// What a chain of list or string constructors amounts to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

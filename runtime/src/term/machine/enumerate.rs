@@ -150,7 +150,7 @@ impl Machine<'_> {
 
     /// Lets the reader at work go on until it forks, meets a mark or an erasure, or has a result.
     fn read_on(&mut self, priority: i64) -> Result<Progress<bool>, Stop> {
-        let (heap, mut is_in_chain) = (self.heap, false);
+        let (heap, mut dups_ahead) = (self.heap, 0);
         loop {
             // With a stack, the machine is in the middle of reducing the place.
             if self.stack.depth() == 0 {
@@ -162,11 +162,11 @@ impl Machine<'_> {
                 self.close_place(head);
             }
             let mut reader = self.enumeration.reader;
-            if !is_in_chain {
-                self.shorten_chain(reader.place);
+            if dups_ahead == 0 {
+                dups_ahead = self.shorten_chain(reader.place);
             }
+            dups_ahead = dups_ahead.saturating_sub(1);
             let head = self.head_at(reader.place);
-            is_in_chain = head.is_dup();
             match head.tag() {
                 Tag::Eraser => return Ok(Progress::Done(false)),
                 Tag::Mark => {
@@ -206,8 +206,9 @@ impl Machine<'_> {
     }
 
     /// A leaf is the same on either side of a dup, so a chain of dups that is known to end in one
-    /// is replaced by it. Otherwise each use of a variable would go through those of all the others.
-    fn shorten_chain(&self, first: Word) {
+    /// is replaced by it; otherwise each use of a variable would pass the dups of all the others.
+    /// Gives the number of dups that are known to lie ahead after that.
+    fn shorten_chain(&self, first: Word) -> usize {
         let heap = self.heap;
         let is_read = |place: Word| place.is(Tag::Record) && heap.child(place, 0).is_substituted();
         let value_of = |&place: &Word| {
@@ -215,11 +216,13 @@ impl Machine<'_> {
             (is_read(place) && head.is_dup()).then(|| heap.child(head, 0))
         };
         let chain = || std::iter::successors(Some(first), value_of).take(LONGEST_CHAIN);
-        let Some(last) = chain().skip(1).last().filter(|&last| is_read(last)) else { return };
-        let leaf = self.head_at(last);
-        if !leaf.is_dup() && self.program.arity(leaf) == 0 {
-            chain().for_each(|place| heap.set(place.address(), leaf.substituted()));
+        let (dups, last) = chain().enumerate().last().unwrap_or((0, first));
+        let end = self.head_at(last);
+        if dups == 0 || !is_read(last) || end.is_dup() || self.program.arity(end) > 0 {
+            return dups;
         }
+        chain().for_each(|place| heap.set(place.address(), end.substituted()));
+        0
     }
 
     /// Stores the head form of the place of the reader at work, and makes places of its children.

@@ -14,6 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::{
     FileId, Language, TextEdit, TextRange, TextSize,
     db::{Database, Db},
+    graph::reachable,
 };
 
 /// The files of a [`Host`](crate::Host) at one moment.
@@ -112,23 +113,24 @@ impl Analysis {
 
     /// The other files that import this one, directly or not.
     pub fn dependents(&self, file: FileId) -> Cancellable<Vec<FileId>> {
-        self.query(|_| self.importers_of(file))
+        self.query(|_| {
+            let found = self.with_importers([file]);
+            self.files.iter().copied().filter(|it| *it != file && found.contains(it)).collect()
+        })
     }
 
-    pub(crate) fn importers_of(&self, file: FileId) -> Vec<FileId> {
+    /// Some files, and all that import one of them, directly or not.
+    pub(crate) fn with_importers(
+        &self,
+        files: impl IntoIterator<Item = FileId>,
+    ) -> FxHashSet<FileId> {
         let mut importers: FxHashMap<FileId, Vec<FileId>> = FxHashMap::default();
         for &importer in self.files.iter() {
-            for target in importer.0.links(&self.db).iter().flat_map(|link| &link.target) {
-                importers.entry(*target).or_default().push(importer);
+            for target in importer.imports(&self.db) {
+                importers.entry(target).or_default().push(importer);
             }
         }
-        let (mut found, mut pending) = (FxHashSet::from_iter([file]), vec![file]);
-        while let Some(next) = pending.pop() {
-            pending.extend(
-                importers.remove(&next).into_iter().flatten().filter(|&it| found.insert(it)),
-            );
-        }
-        self.files.iter().copied().filter(|it| *it != file && found.contains(it)).collect()
+        reachable(files, |file| importers.remove(&file).unwrap_or_default())
     }
 
     pub(crate) fn query<'a, T>(&'a self, answer: impl FnOnce(&'a dyn Db) -> T) -> Cancellable<T> {

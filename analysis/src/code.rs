@@ -15,6 +15,7 @@ codes! {
     DUPLICATE_BINDER = "duplicate-binder",
     DUPLICATE_DEFINITION = "duplicate-definition",
     EXAMPLE_MISMATCH = "example-mismatch",
+    FAULTY_IMPORT = "faulty-import",
     INCOMPLETE_MATCH = "incomplete-match",
     INTERNAL_ERROR = "internal-error",
     INVALID_ARM = "invalid-arm",

@@ -98,7 +98,8 @@ pub(crate) fn indentation(text: &str, offset: TextSize) -> Option<&str> {
 
 fn is_next_line(text: &str, above: TextRange, below: TextSize) -> bool {
     let between = &text[TextRange::new(above.end(), below)];
-    between.trim_ascii_start().is_empty() && lines::breaks(between) == 1
+    // Many comments may be held against one above, so the search starts from each of them.
+    between.trim_ascii_end().is_empty() && lines::breaks(between) == 1
 }
 
 /// What follows a marker that opens a comment and stands apart, unlike those of a ruler `>>>>>>`.

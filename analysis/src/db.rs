@@ -88,6 +88,17 @@ impl FileId {
         &self.0.contents(db).document
     }
 
+    /// Its pages, each with the index of its first item. This reads the contents.
+    pub(crate) fn pages(self, db: &dyn Db) -> impl Iterator<Item = (Page, usize)> {
+        let firsts = std::iter::once(&0).chain(&self.0.contents(db).page_ends);
+        self.0.pages(db).iter().copied().zip(firsts.copied())
+    }
+
+    /// The files that it imports itself.
+    pub(crate) fn imports(self, db: &dyn Db) -> impl Iterator<Item = FileId> {
+        self.0.links(db).iter().flat_map(|link| &link.target).copied()
+    }
+
     pub(crate) fn whole(self, db: &dyn Db) -> TextRange {
         TextRange::up_to(TextSize::of(self.document(db).text()))
     }

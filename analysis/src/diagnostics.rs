@@ -1,5 +1,9 @@
 //! A file's diagnostics: the checks that all languages share, and the gathering of the rest.
 
+mod imports;
+mod tally;
+
+use self::tally::Tally;
 use crate::{
     Analysis, Cancellable, FileId, FilePosition, Repair, SymbolKind, TextRange, TextSize,
     book::Book,
@@ -8,7 +12,6 @@ use crate::{
     facts::{Facts, KeyId, Problem, Reference},
     item::{Item, Placed},
     languages::semantics,
-    scope::reading_order,
     semantics::Redeclaration,
     spelling::counted,
 };
@@ -88,62 +91,22 @@ impl Analysis {
     pub fn diagnostics(&self, file: FileId) -> Cancellable<Vec<Diagnostic>> {
         self.query(|db| {
             let book = Book::of(db, file);
-            let contents = file.0.contents(db);
             let mut tally = Tally::default();
-            for (number, &page) in file.0.pages(db).iter().enumerate() {
-                let first = contents.items_of(number).start;
-                for (index, problem) in page_problems(db, page) {
-                    let start = || contents.document.item_range(first + index).start();
-                    tally.add(problem.severity, || problem.place(file, start()));
-                }
+            for (page, first) in file.pages(db) {
+                tally.absorb(page_problems(db, page), |(index, problem)| {
+                    problem.place(file, file.document(db).item_range(first + index).start())
+                });
             }
-            for (_, diagnostic) in book_diagnostics(book).into_iter().filter(|(at, _)| *at == file)
-            {
-                tally.add(diagnostic.severity, || diagnostic);
+            let (own, imported): (Vec<_>, _) =
+                book_diagnostics(book).into_iter().partition(|(at, _)| *at == file);
+            let own = own.into_iter().map(|(_, diagnostic)| diagnostic);
+            for diagnostic in own.chain(imports::faulty(book, imported)) {
+                tally.add(diagnostic.severity, diagnostic);
             }
             let mut diagnostics = tally.finish();
             suggest_names(book, diagnostics.iter_mut().map(|diagnostic| (file, diagnostic)));
             diagnostics
         })
-    }
-}
-
-/// Counts diagnostics, and builds only as many as can be shown.
-#[derive(Default)]
-struct Tally {
-    kept: Vec<Diagnostic>,
-    counts: [usize; 3],
-}
-
-impl Tally {
-    fn add(&mut self, severity: Severity, build: impl FnOnce() -> Diagnostic) {
-        self.counts[severity as usize] += 1;
-        if self.counts[severity as usize] <= MOST_DIAGNOSTICS {
-            self.kept.push(build());
-        }
-    }
-
-    fn finish(mut self) -> Vec<Diagnostic> {
-        self.kept.sort_by_key(|diagnostic| diagnostic.severity);
-        self.kept.truncate(MOST_DIAGNOSTICS);
-        self.kept.sort_by_key(|diagnostic| diagnostic.range.start());
-        let total: usize = self.counts.iter().sum();
-        if total > MOST_DIAGNOSTICS {
-            let message = format!(
-                "only {MOST_DIAGNOSTICS} of this file's {total} diagnostics are shown; mend these to see the rest"
-            );
-            let last = self.kept[MOST_DIAGNOSTICS - 1].range;
-            let (code, severity) = (code::TOO_MANY_DIAGNOSTICS, Severity::Hint);
-            self.kept.push(Diagnostic {
-                range: last,
-                code,
-                severity,
-                message,
-                related: Vec::new(),
-                repairs: Vec::new(),
-            });
-        }
-        self.kept
     }
 }
 
@@ -173,9 +136,13 @@ fn demands(db: &dyn Db, page: Page) -> Demands {
 
 /// The problems of a page, each with the index of its item there.
 #[salsa::tracked]
-fn page_problems(db: &dyn Db, page: Page) -> Vec<(usize, Problem)> {
-    let book = Book::of(db, page.file(db));
-    let Demands { references, suspects } = demands(db, page);
+fn page_problems(db: &dyn Db, page: Page) -> Tally<(usize, Problem)> {
+    problems_in(Book::of(db, page.file(db)), page)
+}
+
+/// [`page_problems`], as part of any book that has the page.
+fn problems_in(book: Book<'_>, page: Page) -> Tally<(usize, Problem)> {
+    let Demands { references, suspects } = demands(book.db, page);
     let is_met = |id, arity: Option<u32>| {
         let fits =
             |index: usize| arity.is_none() || book.scope.symbols[index].header.arity == arity;
@@ -186,14 +153,16 @@ fn page_problems(db: &dyn Db, page: Page) -> Vec<(usize, Problem)> {
     suspects.sort();
     suspects.dedup();
 
-    let mut problems = Vec::new();
+    let mut tally = Tally::default();
     for index in suspects.into_iter().map(|index| index as usize) {
-        let item = &page.items(db)[index];
-        let mut own = item_problems(book, item.facts());
-        own.extend(example_problems(book, item));
-        problems.extend(own.into_iter().map(|problem| (index, problem)));
+        let item = &page.items(book.db)[index];
+        for problem in
+            item_problems(book, item.facts()).into_iter().chain(example_problems(book, item))
+        {
+            tally.add(problem.severity, (index, problem));
+        }
     }
-    problems
+    tally
 }
 
 /// All that is wrong with an item's code, in the order of the text.
@@ -244,20 +213,11 @@ fn reference_problem(book: Book<'_>, reference: &Reference) -> Option<Problem> {
 /// The diagnostics that concern more than one item, in any file of the book.
 pub(crate) fn book_diagnostics(book: Book<'_>) -> Vec<(FileId, Diagnostic)> {
     let mut found = book.semantics().check_book(book);
-    found.extend(
-        book.scope.repeats.iter().filter_map(|&(later, earlier)| repeat(book, later, earlier)),
-    );
-    for (file, run) in reading_order(book.db, book.file.0) {
-        for link in file.0.links(book.db).iter().filter(|link| run.contains(&link.item)) {
-            if let Err(reason) = &link.target {
-                let start = file.document(book.db).item_range(link.item).start();
-                found.push((
-                    *file,
-                    Problem::error(code::MISSING_IMPORT, link.range, reason).place(*file, start),
-                ));
-            }
-        }
+    if !book.semantics().has_rules(SymbolKind::Function) {
+        let repeats = book.scope.repeats.iter();
+        found.extend(repeats.filter_map(|&(later, earlier)| repeat(book, later, earlier)));
     }
+    found.extend(imports::missing(book));
     found
 }
 

@@ -57,10 +57,9 @@ impl Analysis {
         self.query(|db| {
             let mut examples = Vec::new();
             let line_end = file.line_end(db);
-            for (number, &page) in file.0.pages(db).iter().enumerate() {
+            for (page, first) in file.pages(db) {
                 for index in items_with_examples(db, page) {
-                    let item =
-                        Placed::new(db, file, file.0.contents(db).items_of(number).start + index);
+                    let item = Placed::new(db, file, first + index);
                     examples.extend(item.comments().examples.iter().map(|written| {
                         let results =
                             written.results.iter().map(|line| line.item.text.trim_ascii_end());

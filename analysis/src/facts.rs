@@ -56,7 +56,7 @@ pub(crate) struct Header {
     pub(crate) key: Key,
     /// How many arguments every reference must have, in a language that counts them.
     pub(crate) arity: Option<u32>,
-    /// A constructor's type.
+    /// A constructor's type, as messages name it.
     pub(crate) parent: Option<Name>,
 }
 
@@ -142,6 +142,13 @@ impl Facts {
     /// The language's own data, if it is of this type.
     pub(crate) fn body<T: Any>(&self) -> Option<&T> {
         self.body.as_ref()?.downcast_ref()
+    }
+
+    /// The mentions of variables within a range.
+    pub(crate) fn occurrences_in(&self, range: TextRange) -> &[Occurrence] {
+        let first = self.occurrences.partition_point(|it| it.range.start() < range.start());
+        let rest = &self.occurrences[first..];
+        &rest[..rest.partition_point(|it| it.range.end() <= range.end())]
     }
 }
 

@@ -1,9 +1,28 @@
-//! Strongly connected components, without recursion.
+//! Walks over graphs, without recursion.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashSet;
+
+/// Some vertices, and all that edges lead to from them.
+pub(crate) fn reachable<V: Copy + Eq + Hash, I: IntoIterator<Item = V>>(
+    starts: impl IntoIterator<Item = V>,
+    mut successors: impl FnMut(V) -> I,
+) -> FxHashSet<V> {
+    let (mut found, mut pending) = (FxHashSet::default(), Vec::from_iter(starts));
+    while let Some(vertex) = pending.pop() {
+        if found.insert(vertex) {
+            pending.extend(successors(vertex));
+        }
+    }
+    found
+}
 
 /// For each vertex up to the largest in these edges, a number that it shares with exactly the
 /// vertices that are on a cycle with it. The edges are sorted by their source.
 ///
-/// This is Gabow's path-based algorithm.
+/// This is Gabow's path-based algorithm. It runs between keystrokes, and of petgraph's two, one
+/// recurses and the other takes twice as long.
 pub(crate) fn components(edges: &[(usize, usize)]) -> Vec<usize> {
     const NONE: usize = usize::MAX;
     let count = edges.iter().map(|&(from, to)| from.max(to) + 1).max().unwrap_or(0);

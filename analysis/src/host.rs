@@ -1,12 +1,13 @@
 //! The files, and every way to change them.
 
+mod disk;
 mod imports;
 mod pages;
 #[cfg(test)]
 mod tests;
 
 use std::{
-    fs, io,
+    fs,
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -16,7 +17,7 @@ use rustc_hash::FxHashMap;
 use salsa::{Database as _, Setter};
 
 use crate::{
-    Analysis, FileId, Language, ReadError, SourceText, TextEdit, TextRange,
+    Analysis, FileId, Language, TextEdit, TextRange,
     db::{Contents, Database, Page, Source},
 };
 
@@ -34,6 +35,9 @@ pub struct Host {
     spare_pages: Vec<Page>,
     /// What the files that only imports asked for have cost; see [`imports::BUDGET`].
     imported_bytes: u64,
+    /// The imports that could not be read, each with its cost and the reason. They are not tried
+    /// again until they change.
+    unreadable: FxHashMap<PathBuf, (u64, String)>,
 }
 
 #[derive(Default)]
@@ -52,13 +56,13 @@ struct State {
 impl Host {
     /// Takes a file's text from an editor. Without a language, it is detected as the text changes.
     pub fn open(&mut self, path: &Path, text: String, language: Option<Language>) -> FileId {
-        let is_new = self.file(path).is_none();
+        let previous = self.file(path).map(|file| file.language(&self.db));
         let file = self.admit(path);
         file.0.set_path(&mut self.db).to(path.to_owned());
         let state = self.states.entry(file).or_default();
         (state.is_open, state.chosen) = (true, language);
         self.set_text(file, text);
-        if is_new {
+        if previous != Some(file.language(&self.db)) {
             self.link_importers();
         }
         file
@@ -90,17 +94,6 @@ impl Host {
         }
     }
 
-    /// Reads a regular file from disk, unless it is open.
-    pub fn load(&mut self, path: &Path, language: Option<Language>) -> Result<FileId, ReadError> {
-        match self.file(path).filter(|file| self.states[file].is_open) {
-            Some(file) => Ok(file),
-            None if path.exists() && !path.is_file() => {
-                Err(ReadError::new(path, &io::Error::other("it is not a regular file")))
-            }
-            None => Ok(self.add(path, SourceText::read(path)?.text, language)),
-        }
-    }
-
     /// Takes a file's text as just read from disk.
     pub fn add(&mut self, path: &Path, text: String, language: Option<Language>) -> FileId {
         let file = self.admit(path);
@@ -109,40 +102,9 @@ impl Host {
         file
     }
 
-    /// Takes note that a file was changed, created or deleted on disk.
-    pub fn refresh(&mut self, path: &Path) {
-        let known = self.file(path);
-        if known.is_some_and(|file| self.states[&file].is_open) {
-            return;
-        }
-        let chosen = known.and_then(|file| self.states[&file].chosen);
-        let is_wanted = known.is_some() || Language::is_source(path);
-        let is_loaded = is_wanted && self.load(path, chosen).is_ok();
-        if !is_loaded && let Some(file) = known {
-            self.set_text(file, String::new());
-            self.imported_bytes -=
-                self.states.remove(&file).map_or(0, |state| state.imported_bytes);
-            Arc::make_mut(&mut self.files).retain(|&other| other != file);
-        }
-        self.link_importers();
-    }
-
     /// The file at a path, if it is open or has been read.
     pub fn file(&self, path: &Path) -> Option<FileId> {
         self.ids.get(&identity(path)).copied().filter(|file| self.states.contains_key(file))
-    }
-
-    /// The paths on disk that the files depend on, whether or not anything is there. Whoever
-    /// watches these and calls [`Host::refresh`] keeps the host up to date.
-    pub fn disk_paths(&self) -> Vec<PathBuf> {
-        let mut paths = Vec::new();
-        for (file, state) in &self.states {
-            paths.extend((!state.is_open).then(|| file.0.path(&self.db).to_owned()));
-            paths.extend(state.sought.iter().filter(|path| self.file(path).is_none()).cloned());
-        }
-        paths.sort();
-        paths.dedup();
-        paths
     }
 
     /// The files as they are now, for any thread.
@@ -216,15 +178,14 @@ impl Host {
 
 /// The same path for all the spellings of a file, even of one that does not exist (any more).
 fn identity(path: &Path) -> PathBuf {
-    let resolved = path.ancestors().find_map(|ancestor| {
-        let real = fs::canonicalize(if ancestor.as_os_str().is_empty() {
-            Path::new(".")
-        } else {
-            ancestor
-        });
-        Some(
-            real.ok()?.components().chain(path.strip_prefix(ancestor).ok()?.components()).collect(),
-        )
-    });
-    resolved.unwrap_or_else(|| path.to_owned())
+    fn or_here(path: &Path) -> &Path {
+        if path.as_os_str().is_empty() { Path::new(".") } else { path }
+    }
+    let below_what_exists = || {
+        let ancestors: Vec<&Path> = path.ancestors().collect();
+        let existing = ancestors.get(ancestors.partition_point(|it| !or_here(it).exists()))?;
+        let real = fs::canonicalize(or_here(existing)).ok()?;
+        Some(real.components().chain(path.strip_prefix(existing).ok()?.components()).collect())
+    };
+    fs::canonicalize(path).ok().or_else(below_what_exists).unwrap_or_else(|| path.to_owned())
 }

@@ -7,7 +7,7 @@ use std::{
     sync::OnceLock,
 };
 
-use hvmls_syntax::{Kind, Tree};
+use hvmls_syntax::{Document, Kind, Tree};
 
 use crate::{
     FileId, FilePosition, FileRange, Language, TextEdit, TextRange, TextSize, code,
@@ -38,6 +38,16 @@ impl Item {
     pub(crate) fn new(language: Language, text: &str) -> Item {
         let (tree, analysed) = Default::default();
         Item { language, text: text.into(), is_expression: false, tree, analysed }
+    }
+
+    /// An item of a document. One that is past a limit has its tree from the start, and so is
+    /// never parsed.
+    pub(crate) fn of(language: Language, document: &Document, index: usize) -> Item {
+        let item = Item::new(language, &document.text()[document.item_range(index)]);
+        match document.excess(index) {
+            Some(excess) => Item { tree: Box::new(excess.tree(&item.text)).into(), ..item },
+            None => item,
+        }
     }
 
     pub(crate) fn expression(language: Language, text: &str) -> Item {
@@ -76,6 +86,12 @@ impl Item {
         TextEdit::insert(end, format!("\n\n{definition}"))
     }
 
+    /// A range without the white space at its ends.
+    pub(crate) fn trimmed(&self, range: TextRange) -> TextRange {
+        let rest = self.text[range].trim_ascii_start();
+        TextRange::at(range.end() - TextSize::of(rest), TextSize::of(rest.trim_ascii_end()))
+    }
+
     fn parse(&self) -> Tree {
         if self.is_expression {
             self.language.parse_expression(&self.text)
@@ -98,6 +114,7 @@ impl Item {
         facts.declarations.shrink_to_fit();
         facts.references.shrink_to_fit();
         facts.occurrences.shrink_to_fit();
+        facts.problems.shrink_to_fit();
 
         let (mut code, mut comments) = (String::with_capacity(self.text.len()), Vec::new());
         for token in tree.root().tokens() {

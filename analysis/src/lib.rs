@@ -36,7 +36,9 @@ mod spelling;
 mod testing;
 mod text;
 
-pub use hvmls_syntax::{Language, Repair, TextEdit, TextRange, TextSize, TokenClass, lines};
+pub use hvmls_syntax::{
+    LARGEST_FILE, Language, Repair, TextEdit, TextRange, TextSize, TokenClass, lines,
+};
 
 pub use crate::{
     analysis::{Analysis, Cancellable, Cancelled, Canceller, FileEdit, FilePosition, FileRange},

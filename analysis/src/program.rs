@@ -171,6 +171,14 @@ fn start(book: Book<'_>, entry: &Entry) -> Result<Start, Refusal> {
         Entry::Main => (RefusalKind::NoEntry, code::NO_ENTRY),
         _ => (RefusalKind::UnknownDefinition, code::UNKNOWN_DEFINITION),
     };
+    // The entry may well be in what was too large to read.
+    let document = book.file.document(book.db);
+    if book.resolve(&key).is_none()
+        && let Some(index) = (0..document.item_count()).find(|&it| document.excess(it).is_some())
+    {
+        let items = vec![Placed::new(book.db, book.file, index)];
+        refuse_errors(book, &Reach { start: Start::Definition(key.clone()), items })?;
+    }
     let (path, label) = (book.file.0.path(book.db).display(), book.label(&key));
     let message = match book.resolve(&key) {
         Some(symbol) if symbol.locate(book.db).1.is_runnable => return Ok(Start::Definition(key)),

@@ -79,31 +79,51 @@ pub(crate) fn reading_order(db: &dyn Db, root: Source) -> Vec<(FileId, Range<usi
     runs
 }
 
+/// Visits what the items of a book hold, in the order in which they are read. `of_file` gives all
+/// that a file holds, in order, each with the index of its item.
+pub(crate) fn visit_in_order<T, I: Iterator<Item = (usize, T)>>(
+    db: &dyn Db,
+    root: Source,
+    of_file: impl Fn(FileId) -> I,
+    mut visit: impl FnMut(FileId, usize, T),
+) {
+    let mut rests = FxHashMap::default();
+    for (file, run) in reading_order(db, root) {
+        let rest = rests.entry(*file).or_insert_with(|| of_file(*file).peekable());
+        while let Some((item, held)) = rest.next_if(|(item, _)| *item < run.end) {
+            visit(*file, item, held);
+        }
+    }
+}
+
+/// Each file of a book, once.
+pub(crate) fn files(db: &dyn Db, root: Source) -> impl Iterator<Item = FileId> {
+    reading_order(db, root).iter().filter(|(_, run)| run.end == usize::MAX).map(|(file, _)| *file)
+}
+
+/// The declarations of a file itself, in order.
+pub(crate) fn own_symbols(db: &dyn Db, file: FileId) -> impl Iterator<Item = (KeyId, Symbol)> {
+    let mut end = 0;
+    file.0.pages(db).iter().flat_map(move |&page| {
+        let Outline { item_count, headers } = outline(db, page);
+        let base = end;
+        end += item_count;
+        headers.iter().map(move |(position, declaration, id, header)| {
+            let (header, item) = (header.clone(), (base + position) as u32);
+            (*id, Symbol { header, file, item, declaration: *declaration, next: None })
+        })
+    })
+}
+
 #[salsa::tracked(no_eq)]
 pub(crate) fn scope(db: &dyn Db, root: Source) -> Scope {
     let mut scope = Scope::default();
-    for (file, run) in reading_order(db, root) {
-        let outlines: Vec<&Outline> =
-            file.0.pages(db).iter().map(|&page| outline(db, page)).collect();
-        if run.start == 0 {
-            let count = outlines.iter().map(|outline| outline.headers.len()).sum();
-            scope.symbols.reserve(count);
-            scope.by_key.reserve(count);
-        }
-        let mut base = 0;
-        for outline in outlines {
-            for (position, declaration, id, header) in &outline.headers {
-                if run.contains(&(base + position)) {
-                    let (header, item) = (header.clone(), (base + position) as u32);
-                    scope.add(
-                        *id,
-                        Symbol { header, file: *file, item, declaration: *declaration, next: None },
-                    );
-                }
-            }
-            base += outline.item_count;
-        }
-    }
+    let pages = files(db, root).flat_map(|file| file.0.pages(db));
+    let count = pages.map(|&page| outline(db, page).headers.len()).sum();
+    scope.symbols.reserve(count);
+    scope.by_key.reserve(count);
+    let of_file = |file| own_symbols(db, file).map(|entry| (entry.1.item as usize, entry));
+    visit_in_order(db, root, of_file, |_, _, (id, symbol)| scope.add(id, symbol));
     scope
 }
 

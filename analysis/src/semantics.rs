@@ -12,6 +12,9 @@ use crate::{
     program::{Reach, Start},
 };
 
+/// A selection can hold any number of mistakes, and only so many are offered fixes.
+pub(crate) const MOST_FIXED: usize = 16;
+
 /// What a language provides. Offsets and ranges count from the start of the item in hand, which
 /// may be half typed, or the expression of an example.
 pub(crate) trait Semantics: Sync {

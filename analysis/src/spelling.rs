@@ -1,4 +1,4 @@
-//! Matching names that are mistyped or half typed, and quoting them.
+//! Matching names that are mistyped or half typed, making new ones, and quoting them.
 
 use std::borrow::Cow;
 
@@ -43,6 +43,11 @@ pub(crate) fn rank(typed: &str, name: &str) -> Option<u8> {
         None if name.contains(typed) => 2,
         None => 3,
     })
+}
+
+/// Names to try for something new: the stem itself, then with 2, 3 and so on.
+pub(crate) fn numbered(stem: &str) -> impl Iterator<Item = String> {
+    std::iter::once(stem.to_owned()).chain((2..).map(move |number| format!("{stem}{number}")))
 }
 
 /// A text cut to about this many bytes, with `…` if anything was left out.

@@ -9,10 +9,7 @@ use std::{
 };
 
 use self::encoding::Encoding;
-use crate::TextEdit;
-
-/// Offsets have 32 bits, and a file grows when it is decoded.
-const LARGEST_FILE: u64 = 512 << 20;
+use crate::{LARGEST_FILE, TextEdit};
 
 /// The text of a file, and how it was stored.
 #[derive(Debug, Clone)]
@@ -62,12 +59,12 @@ impl SourceText {
             let too_large = || invalid(format!("it is larger than {} MiB", LARGEST_FILE >> 20));
             let file = File::open(path)?;
             let size = file.metadata()?.len();
-            if size > LARGEST_FILE {
+            if size > LARGEST_FILE as u64 {
                 return Err(too_large());
             }
             // A pipe or a device has no size.
             let mut bytes = Vec::with_capacity(size as usize + 1);
-            if file.take(LARGEST_FILE + 1).read_to_end(&mut bytes)? as u64 > LARGEST_FILE {
+            if file.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes)? > LARGEST_FILE {
                 return Err(too_large());
             }
             SourceText::decode(bytes).map_err(invalid)
@@ -80,17 +77,26 @@ impl SourceText {
     pub fn rewrite(&self, path: &Path, old: &str, edits: &[TextEdit]) -> Result<(), WriteError> {
         let write = || {
             let bytes = self.encode(&TextEdit::apply(old, edits)).map_err(io::Error::other)?;
-            // Replace what a link points to, not the link.
-            let path = fs::canonicalize(path)?;
-            let metadata = fs::metadata(&path)?;
-            if !metadata.is_file() || metadata.permissions().readonly() {
+            if bytes.len() > LARGEST_FILE {
+                let reason = format!("it would be larger than {} MiB", LARGEST_FILE >> 20);
+                return Err(io::Error::other(reason));
+            }
+            let metadata = fs::metadata(path)?;
+            if !metadata.is_file() {
+                return Err(io::Error::other("it is not a regular file"));
+            }
+            if metadata.permissions().readonly() {
                 return Err(io::Error::other("it is read-only"));
             }
+            // Replace what a link points to, not the link.
+            let path = fs::canonicalize(path)?;
             if Ok(fs::read(&path)?) != self.encode(old) {
                 return Err(io::Error::other("it has changed since it was read; try again"));
             }
-            let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
-            file.write_all(&bytes)?;
+            // The name of the temporary file would mean nothing in a message.
+            let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))
+                .map_err(|error| error.kind())?;
+            file.as_file_mut().write_all(&bytes)?;
             // Only root can give a file away, and only root needs to.
             #[cfg(unix)]
             {

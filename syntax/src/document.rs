@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use crate::{Language, TextRange, TextSize};
+use crate::{
+    Excess, LARGEST_FILE, Language, TextRange, TextSize,
+    limits::{LARGEST_ITEM, MOST_ITEMS},
+};
 
 /// A text and the boundaries of its items, which cover it without gaps.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -11,6 +14,8 @@ pub struct Document {
     text: String,
     /// Where each item ends.
     ends: Vec<TextSize>,
+    /// A text that is past a limit is a single item.
+    excess: Option<Excess>,
 }
 
 /// What an edit did to the list of items. All the others keep their text.
@@ -25,8 +30,18 @@ pub struct Splice {
 impl Document {
     /// Cuts a text into items. Nothing is parsed yet.
     pub fn new(language: Language, text: String) -> Document {
-        let ends = item_ends(language, &text, TextSize::new(0)).collect();
-        Document { language, text, ends }
+        let cut = match text.len() {
+            ..=LARGEST_FILE => {
+                let ends = item_ends(language, &text, TextSize::new(0)).take(MOST_ITEMS + 1);
+                Some(Vec::from_iter(ends))
+                    .filter(|it| it.len() <= MOST_ITEMS)
+                    .ok_or(Excess::ItemCount)
+            }
+            _ => Err(Excess::FileSize),
+        };
+        let excess = cut.as_ref().err().copied();
+        let ends = cut.unwrap_or_else(|_| vec![TextSize::of(&text)]);
+        Document { language, text, ends, excess }
     }
 
     /// The whole text.
@@ -42,6 +57,12 @@ impl Document {
     /// Where an item is.
     pub fn item_range(&self, index: usize) -> TextRange {
         TextRange::new(self.start_of(index), self.ends[index])
+    }
+
+    /// Why an item should not be parsed, if it should not.
+    pub fn excess(&self, index: usize) -> Option<Excess> {
+        let is_large = usize::from(self.item_range(index).len()) > LARGEST_ITEM;
+        self.excess.or(is_large.then_some(Excess::ItemSize))
     }
 
     /// The items that a range overlaps or touches.
@@ -61,6 +82,9 @@ impl Document {
     pub fn edit(&mut self, range: TextRange, replacement: &str) -> Splice {
         let range = self.clamp(range);
         self.text.replace_range(Range::<usize>::from(range), replacement);
+        if self.excess.is_some() || self.text.len() > LARGEST_FILE {
+            return self.start_afresh();
+        }
         let edit_end = range.start() + TextSize::of(replacement);
 
         // The end of an item can depend on the two that follow it.
@@ -81,12 +105,21 @@ impl Document {
             }
         }
 
+        if self.ends.len() + ends.len() - (last - first) > MOST_ITEMS {
+            return self.start_afresh();
+        }
         for end in &mut self.ends[last..] {
             *end = *end - range.end() + edit_end;
         }
         let inserted = first..first + ends.len();
         self.ends.splice(first..last, ends);
         Splice { removed: first..last, inserted }
+    }
+
+    fn start_afresh(&mut self) -> Splice {
+        let removed = 0..self.ends.len();
+        *self = Document::new(self.language, std::mem::take(&mut self.text));
+        Splice { removed, inserted: 0..self.ends.len() }
     }
 
     fn start_of(&self, index: usize) -> TextSize {

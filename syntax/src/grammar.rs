@@ -1,6 +1,6 @@
 //! What a language provides to this crate.
 
-use std::path::Path;
+use std::{ops::Range, path::Path};
 
 use crate::{
     Kind, Language, Node, TokenClass, Tree, format::Gap, kind::KindInfo, lines, parser::Parser,
@@ -12,6 +12,7 @@ pub(crate) struct Grammar {
     pub(crate) name: &'static str,
     /// As in prose.
     pub(crate) title: &'static str,
+    /// Without the dot. Languages may share one.
     pub(crate) extensions: &'static [&'static str],
     pub(crate) has_imports: bool,
     pub(crate) can_collapse: bool,
@@ -46,11 +47,6 @@ impl Language {
         Language::ALL.iter().copied().find(|language| language.name() == name)
     }
 
-    /// The extensions of its files, without the dot. Languages may share one.
-    pub fn extensions(self) -> &'static [&'static str] {
-        self.grammar().extensions
-    }
-
     /// Whether one file can import another.
     pub fn has_imports(self) -> bool {
         self.grammar().has_imports
@@ -68,7 +64,7 @@ impl Language {
 
     pub(crate) fn claims(self, path: &Path) -> bool {
         let extension = path.extension().unwrap_or_default();
-        self.extensions().iter().any(|own| extension.eq_ignore_ascii_case(own))
+        self.grammar().extensions.iter().any(|own| extension.eq_ignore_ascii_case(own))
     }
 
     /// Parses one item of a [`Document`](crate::Document).
@@ -112,8 +108,8 @@ pub(crate) fn item_boundary(text: &str, code_end: usize, next: usize) -> usize {
 /// last token before it that was no trivia.
 pub(crate) fn tokens_by(
     mut text: &str,
-    token: impl Fn(&str, Kind) -> (Kind, usize),
-) -> impl Iterator<Item = (Kind, usize)> {
+    token: impl Fn(&str, Kind) -> (Kind, usize) + Clone,
+) -> impl Iterator<Item = (Kind, usize)> + Clone {
     let mut previous = Kind::END;
     std::iter::from_fn(move || {
         (!text.is_empty()).then(|| {
@@ -123,6 +119,24 @@ pub(crate) fn tokens_by(
             (kind, length)
         })
     })
+}
+
+/// Tokens as a list, with room from the start for those of an ordinary item.
+pub(crate) fn listed(tokens: impl Iterator<Item = (Kind, usize)>) -> Vec<(Kind, usize)> {
+    let mut list = Vec::with_capacity(64);
+    list.extend(tokens);
+    list
+}
+
+/// The kind and place of each token that is not trivia.
+pub(crate) fn code(
+    tokens: impl Iterator<Item = (Kind, usize)> + Clone,
+) -> impl Iterator<Item = (Kind, Range<usize>)> + Clone {
+    let spans = tokens.scan(0, |end, (kind, length)| {
+        *end += length;
+        Some((kind, *end - length..*end))
+    });
+    spans.filter(|(kind, _)| !kind.is_trivia())
 }
 
 /// The white space or comment at the start of a text, which all the languages write alike.

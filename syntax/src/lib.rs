@@ -14,6 +14,7 @@ mod format;
 mod grammar;
 mod kind;
 mod languages;
+mod limits;
 pub mod lines;
 mod parser;
 #[cfg(test)]
@@ -28,5 +29,6 @@ pub use crate::{
     format::format,
     kind::{Kind, TokenClass},
     languages::*,
+    limits::{Excess, LARGEST_FILE},
     tree::{Element, Event, Node, Repair, SyntaxError, Token, Tree},
 };

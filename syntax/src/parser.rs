@@ -2,9 +2,11 @@
 //!
 //! A grammar never sees trivia, and keeps its own stack instead of recursing.
 
+mod errors;
+
 use rowan::{GreenNode, GreenToken, NodeOrToken, SyntaxKind};
 
-use crate::{Kind, SyntaxError, TextRange, TextSize, Token, Tree};
+use crate::{Kind, SyntaxError, TextEdit, TextRange, TextSize, Token, Tree, limits::MOST_ERRORS};
 
 /// Builds one tree. rowan's own builder is not used: its cache hashes nodes by recursion.
 pub(crate) struct Parser<'a> {
@@ -29,7 +31,7 @@ impl<'a> Parser<'a> {
     pub(crate) fn run(
         text: &'a str,
         tokens: Vec<(Kind, usize)>,
-        grammar: fn(&mut Parser<'_>),
+        grammar: impl FnOnce(&mut Parser<'_>),
     ) -> Tree {
         let mut parser = Parser {
             text,
@@ -130,7 +132,7 @@ impl<'a> Parser<'a> {
 
     /// Reports an error, unless it may merely follow from the last one.
     pub(crate) fn error(&mut self, describe: impl FnOnce(&Self) -> SyntaxError) {
-        if !self.is_recovering {
+        if !self.is_recovering && self.errors.len() < MOST_ERRORS {
             self.is_recovering = true;
             self.errors.push(describe(self));
         }
@@ -141,27 +143,21 @@ impl<'a> Parser<'a> {
         self.is_recovering = false;
     }
 
-    /// The error for a current token that is not what the grammar wants.
-    pub(crate) fn expected(&self, wanted: &str) -> SyntaxError {
-        let Token { text, range, .. } = self.token();
-        let message = match text.chars().next() {
-            None => format!("expected {wanted}"),
-            // These may look like a space, like another sign or like nothing.
-            Some(odd) if !odd.is_ascii_graphic() && !odd.is_alphanumeric() => {
-                format!("expected {wanted}, found the character U+{:04X}", u32::from(odd))
-            }
-            Some(_) => {
-                let shown = &text[..text.floor_char_boundary(40)];
-                let more = if shown.len() < text.len() { "…" } else { "" };
-                format!("expected {wanted}, found `{shown}{more}`")
-            }
-        };
-        SyntaxError::new(range, message)
+    /// Takes a sign that has to be there.
+    pub(crate) fn expect(&mut self, kind: Kind, sign: &str, place: &str) {
+        if !self.eat(kind) {
+            self.error(|p| {
+                let space = if matches!(sign, "=" | "~") { " " } else { "" };
+                let edit = TextEdit::insert(p.previous_end, [space, sign].concat());
+                p.missing(&format!("`{sign}` {place}")).repair(format!("Insert `{sign}`"), edit)
+            });
+        }
     }
 
-    /// The error for something that should have come right after the last token taken.
-    pub(crate) fn missing(&self, wanted: &str) -> SyntaxError {
-        SyntaxError::new(TextRange::empty(self.previous_end), format!("expected {wanted}"))
+    /// The trivia before the current token.
+    pub(crate) fn gap(&self) -> (TextRange, &'a str) {
+        let range = TextRange::new(self.previous_end, self.token().range.start());
+        (range, &self.text[range])
     }
 
     fn skip_trivia(&mut self) {

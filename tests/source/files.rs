@@ -43,7 +43,26 @@ fn imports_are_followed_within_bounds() {
     fs::File::create(folder.path("huge.hvm")).unwrap().set_len(200 << 20).unwrap();
     let json = folder.hvmls("check main.hvm3 --json").json();
     let [huge, not_a_file] = &json["diagnostics"].as_array().unwrap()[..] else { panic!("{json}") };
-    assert!(huge["message"].as_str().unwrap().contains("128 MiB"));
+    assert!(huge["message"].as_str().unwrap().contains("8 MiB"));
     assert_eq!([&huge["code"], &not_a_file["code"]], ["missing-import"; 2]);
     assert_eq!(folder.hvmls("run main.hvm3 --json --collapse").json()["results"][0], "1");
+}
+
+#[test]
+fn a_file_past_the_limit_is_refused_unread() {
+    let folder = Folder::with(&[]);
+    fs::File::create(folder.path("huge.hvm")).unwrap().set_len((128 << 20) + 1).unwrap();
+    assert!(folder.hvmls("check huge.hvm").stdout.contains("it is larger than 128 MiB"));
+}
+
+#[cfg(unix)]
+#[test]
+fn an_ignore_file_without_end_is_not_read() {
+    let folder = Folder::with(&[("a.hvm", "@a = 1"), ("odd/b.hvm", ""), ("odd/below/c.hvm", "")]);
+    std::os::unix::fs::symlink("/dev/zero", folder.path("odd/.gitignore")).unwrap();
+    for call in ["check .", "check odd"] {
+        let shown = folder.hvmls(call).shown();
+        assert!(shown.contains("odd: its `.gitignore` is not a regular file"), "{shown}");
+    }
+    assert_eq!(folder.hvmls("check odd/below").status, 0);
 }

@@ -2,11 +2,8 @@
 
 use crate::{
     Analysis, Cancellable, Diagnostic, FileEdit, FilePosition, FileRange, TextEdit, TextRange,
-    book::Book, diagnostics::undefined_reference, item::Placed, lines,
+    book::Book, diagnostics::undefined_reference, item::Placed, lines, semantics::MOST_FIXED,
 };
-
-/// A selection of the whole file should not list a fix for everything in it.
-const MOST_FIXED: usize = 16;
 
 /// A change that is offered to the user.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -35,18 +35,15 @@ impl Analysis {
             let mut calls: Vec<Call> = Vec::new();
             for mention in mentions.filter(|it| !it.is_declaration) {
                 let range = mention.absolute();
-                let Some(caller) = enclosing(mention.item, mention.range) else { continue };
-                match calls.last_mut() {
-                    Some(Call { definition, ranges })
-                        if definition.file == mention.item.file
-                            && definition.range.contains_range(range) =>
-                    {
-                        ranges.push(range)
-                    }
-                    _ => calls.push(Call {
-                        definition: Definition::around(db, mention.item, caller),
-                        ranges: vec![range],
-                    }),
+                if let Some(Call { definition, ranges }) = calls.last_mut()
+                    && definition.file == mention.item.file
+                    && definition.range.contains_range(range)
+                    && !mention.item.is_expression
+                {
+                    ranges.push(range);
+                } else if let Some(caller) = enclosing(mention.item, mention.range) {
+                    let definition = Definition::around(db, mention.item, caller);
+                    calls.push(Call { definition, ranges: vec![range] });
                 }
             }
             calls

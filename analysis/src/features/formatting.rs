@@ -29,7 +29,8 @@ impl Analysis {
         let first_error = |item: Placed<'_>| {
             let error =
                 item.facts().problems.iter().find(|problem| problem.code == code::SYNTAX)?;
-            Some(error.place(file, item.start))
+            // Arms in the wrong order count as a syntax error too, but can be laid out.
+            item.with_tree(|tree| !tree.errors().is_empty()).then(|| error.place(file, item.start))
         };
         self.query(|db| Placed::touching(db, file, None).filter_map(first_error).collect())
     }

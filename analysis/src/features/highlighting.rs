@@ -36,18 +36,13 @@ impl Analysis {
 }
 
 fn highlight(book: Book<'_>, item: Placed<'_>, tokens: &mut Vec<SemanticToken>) {
-    let mut mentions: Vec<Mention<'_>> = Mention::all(item).collect();
+    let mut mentions: Vec<Mention<'_>> = Mention::all(item).filter(is_spelled).collect();
     mentions.sort_by_key(|mention| mention.range.start());
     let mut mentions = mentions.into_iter().peekable();
     let mut fragments = item.with_fragments().skip(1).peekable();
     item.with_tree(|tree| {
         for token in tree.root().tokens().filter(|token| token.kind != Kind::WHITESPACE) {
-            while mentions
-                .next_if(|mention| {
-                    mention.range.end() <= token.range.start() || !is_spelled(mention)
-                })
-                .is_some()
-            {}
+            while mentions.next_if(|it| it.range.end() <= token.range.start()).is_some() {}
             let mention =
                 mentions.peek().filter(|mention| mention.range.contains_range(token.range));
             let class = mention

@@ -2,17 +2,9 @@
 
 use std::cmp::Ordering;
 
-use rustc_hash::FxHashSet;
-
 use crate::{
-    Analysis, FileId, FilePosition, TextRange, TextSize,
-    book::Book,
-    db::Db,
-    facts::Key,
-    item::Placed,
-    languages::semantics,
-    scope::{Symbol, reading_order},
-    semantics::Redeclaration,
+    Analysis, FileId, FilePosition, TextRange, TextSize, book::Book, db::Db, facts::Key,
+    graph::reachable, item::Placed, languages::semantics, scope::Symbol, semantics::Redeclaration,
 };
 
 /// A name in the text.
@@ -135,16 +127,10 @@ impl Analysis {
     pub(super) fn audience(&self, db: &dyn Db, mention: Mention<'_>) -> Vec<FileId> {
         let file = mention.item.file;
         let Subject::Symbol(key) = mention.subject else { return vec![file] };
-        let mut homes: FxHashSet<FileId> =
-            Book::of(db, file).scope.all(key).map(|it| it.file).collect();
-        if homes.is_empty() {
-            homes.insert(file);
-        }
-        let roots = homes.into_iter().flat_map(|home| self.importers_of(home)).chain([file]);
-        let mut files: Vec<FileId> =
-            roots.flat_map(|root| reading_order(db, root.0)).map(|run| run.0).collect();
+        let mut homes: Vec<FileId> = Book::of(db, file).scope.all(key).map(|it| it.file).collect();
+        homes.push(file);
+        let mut files = Vec::from_iter(reachable(self.with_importers(homes), |it| it.imports(db)));
         files.sort();
-        files.dedup();
         files
     }
 }

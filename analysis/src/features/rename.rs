@@ -84,7 +84,9 @@ impl Analysis {
             }
 
             let mut changes: Vec<FileEdit> = Vec::new();
-            let fellows = mention.fellows(db, &files);
+            let mut fellows = mention.fellows(db, &files);
+            // Examples within a definition part its mentions, which have to change together.
+            fellows.sort_by_key(|it| (it.item.file, it.item.index, it.item.start));
             for group in fellows.chunk_by(|a, b| std::ptr::eq(a.item.item, b.item.item)) {
                 let item = group[0].item;
                 let edits = group.iter().map(|&it| Ok(TextEdit::replace(spelling(it)?, name)));
@@ -99,6 +101,7 @@ impl Analysis {
                     None => changes.push(FileEdit { file: item.file, edits: edits.collect() }),
                 }
             }
+            changes.iter_mut().for_each(|it| it.edits.sort_by_key(|edit| edit.range.start()));
             Ok(changes)
         })
     }

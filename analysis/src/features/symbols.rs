@@ -1,5 +1,7 @@
 //! The definitions of a file and of the workspace, for outlines, lenses and hints.
 
+use rustc_hash::FxHashSet;
+
 use super::signature::Signature;
 use crate::{
     Analysis, Cancellable, Entry, FileId, FilePosition, SymbolKind, TextRange,
@@ -8,7 +10,7 @@ use crate::{
     facts::{Declaration, Key},
     item::Placed,
     languages::semantics,
-    scope::Symbol,
+    scope::{Symbol, own_symbols},
     spelling,
 };
 
@@ -96,13 +98,11 @@ fn earlier_rules<'db>(
         .map_while(move |item| Some((item, rule_of(item, key)?)))
 }
 
-/// The innermost declaration of an item that holds a range of it.
+/// The innermost declaration of an item that holds a reference.
 pub(super) fn enclosing(item: Placed<'_>, range: TextRange) -> Option<&Declaration> {
-    item.facts()
-        .declarations
-        .iter()
-        .filter(|it| it.range.contains_range(range))
-        .min_by_key(|it| it.range.len())
+    let declarations = &item.facts().declarations;
+    let before = declarations.partition_point(|it| it.name_range.start() <= range.start());
+    declarations[..before].iter().rfind(|it| it.range.contains_range(range))
 }
 
 impl Analysis {
@@ -162,27 +162,23 @@ impl Analysis {
         self.query(|db| {
             let mut found = Vec::new();
             for file in self.files() {
-                let book = Book::of(db, file);
-                for symbol in book.scope.symbols.iter().filter(|symbol| symbol.file == file) {
+                // A scope would hold all that each file imports, over and over.
+                let (semantics, mut seen) = (semantics(file.language(db)), FxHashSet::default());
+                for (id, symbol) in own_symbols(db, file) {
                     let key = &symbol.header.key;
-                    let query =
-                        query.strip_prefix(book.semantics().sigil(key.kind)).unwrap_or(query);
-                    let is_later_rule = || {
-                        book.semantics().has_rules(key.kind)
-                            && book.resolve(key).is_some_and(|first| !std::ptr::eq(first, symbol))
-                    };
-                    found.extend(
-                        spelling::rank(query, &key.name)
-                            .filter(|_| !is_later_rule())
-                            .map(|rank| (rank, symbol)),
-                    );
+                    let query = query.strip_prefix(semantics.sigil(key.kind)).unwrap_or(query);
+                    if let Some(rank) = spelling::rank(query, &key.name)
+                        && (!semantics.has_rules(key.kind) || seen.insert(id))
+                    {
+                        found.push((rank, symbol));
+                    }
                 }
             }
             found.sort_by_key(|&(rank, _)| rank);
             found
                 .into_iter()
                 .take(limit)
-                .map(|(_, symbol)| Definition::of_symbol(db, symbol))
+                .map(|(_, symbol)| Definition::of_symbol(db, &symbol))
                 .collect()
         })
     }

@@ -305,3 +305,17 @@ fn thousands_of_diagnostics_are_capped_with_errors_first() {
     assert_eq!(last, ["number-out-of-range", "unpaired-variable", "too-many-diagnostics"]);
     assert!(diagnostics[200].message.contains("1001"));
 }
+
+#[test]
+fn a_rename_is_whole_when_an_example_lies_between_two_uses() {
+    let it = Fixture::new("//- a.ic\n!a$0 = 1; !b = (a\n  // >>> a\n  a);\nb");
+    let changes = it.analysis.rename(it.position(), "c").unwrap().unwrap();
+    assert_eq!(it.edited(&changes), "//- a.ic\n!c = 1; !b = (c\n  // >>> c\n  c);\nb");
+}
+
+#[test]
+fn what_is_laid_out_is_not_called_unformattable() {
+    let it = Fixture::new("//- a.hvm3\n@a = ~1 {0: 1}\n@b = (");
+    let left = it.analysis.unformattable(it.file).unwrap();
+    assert_eq!(it.marked(left.iter().map(|it| it.range)), "//- a.hvm3\n@a = ~1 {0: 1}\n@b = («»");
+}

@@ -1,6 +1,6 @@
 //! Follows imports to their files. Queries cannot read the disk, so this is done with each change.
 
-use std::path::Path;
+use std::path::{Component, Path, Prefix};
 
 use salsa::Setter;
 
@@ -9,12 +9,13 @@ use crate::{
     FileId, SourceText,
     db::{Db, Link, Page},
     facts::Import,
+    spelling::clip,
 };
 
 /// Opening one file must not fill the memory with whatever it names, so imports share this many
-/// bytes. A small file counts as [`LEAST_COST`], which also bounds their number.
-pub(super) const BUDGET: u64 = 128 << 20;
-const LEAST_COST: u64 = 16 << 10;
+/// bytes. A small file counts for more than its size, so that there are at most [`MOST_FILES`].
+pub(super) const BUDGET: u64 = 8 << 20;
+const MOST_FILES: u64 = 8192;
 
 /// The imports of a page, each with the index of its item there.
 #[salsa::tracked]
@@ -31,8 +32,7 @@ impl Host {
         while let Some(file) = pending.pop() {
             let mut imports = Vec::new();
             if file.language(&self.db).has_imports() {
-                for (number, &page) in file.0.pages(&self.db).iter().enumerate() {
-                    let base = file.0.contents(&self.db).items_of(number).start;
+                for (page, base) in file.pages(&self.db) {
                     let found = page_imports(&self.db, page).iter();
                     imports.extend(found.map(|(index, import)| (base + index, import.clone())));
                 }
@@ -40,12 +40,15 @@ impl Host {
             if let Some(state) = self.states.get_mut(&file) {
                 state.sought.clear();
             }
-            let link = |(item, Import { path, range })| Link {
-                item,
-                range,
-                target: self.follow(file, Path::new(&path), &mut pending),
+            let link = |(number, (item, Import { path, range }))| {
+                // Each is looked for on disk with every keystroke.
+                let target = match number {
+                    ..MOST_FILES => self.follow(file, &path, &mut pending),
+                    _ => Err(format!("a file may have {MOST_FILES} imports, and no more are read")),
+                };
+                Link { item, range, target }
             };
-            let links: Vec<Link> = imports.into_iter().map(link).collect();
+            let links: Vec<Link> = (0..).zip(imports).map(link).collect();
             if links != file.0.links(&self.db) {
                 file.0.set_links(&mut self.db).to(links);
             }
@@ -62,45 +65,34 @@ impl Host {
     fn follow(
         &mut self,
         importer: FileId,
-        path: &Path,
+        written: &str,
         pending: &mut Vec<FileId>,
     ) -> Result<FileId, String> {
+        let (path, shown) = (Path::new(written), clip(written, 200));
+        // On Windows, a mere look at `\\host\share` signs the user in there.
+        if let Some(Component::Prefix(prefix)) = path.components().next()
+            && !matches!(prefix.kind(), Prefix::Disk(_) | Prefix::VerbatimDisk(_))
+        {
+            return Err(format!("`{shown}` is on a network or a device, and is not read"));
+        }
         let language = importer.language(&self.db);
         let beside = importer.0.path(&self.db).parent().unwrap_or(Path::new("")).join(path);
         // Only a regular file is read: a pipe or a device might never answer.
         let found =
             [&beside, path].into_iter().find(|path| self.file(path).is_some() || path.is_file());
         if let Some(state) = self.states.get_mut(&importer) {
-            state.sought.extend(
-                [beside.clone(), path.to_owned()].into_iter().take(if found == Some(&beside) {
-                    1
-                } else {
-                    2
-                }),
-            );
+            state.sought.push(beside.clone());
+            state.sought.extend((found != Some(&beside)).then(|| path.to_owned()));
         }
-        let Some(found) = found else {
-            return Err(format!(
-                "there is no file `{}`, beside this one or in the working folder",
-                path.display()
-            ));
-        };
+        let found = found.ok_or_else(|| {
+            format!("there is no file `{shown}`, beside this one or in the working folder")
+        })?;
         let (file, text) = match self.file(found) {
             Some(file) => (file, None),
             None => {
-                let cost = found.metadata().map_or(0, |it| it.len()).max(LEAST_COST);
-                if self.imported_bytes.saturating_add(cost) > BUDGET {
-                    return Err(format!(
-                        "`{}` is not read: imports may come to {} MiB and {} files in all",
-                        path.display(),
-                        BUDGET >> 20,
-                        BUDGET / LEAST_COST
-                    ));
-                }
-                let text = SourceText::read(found).map_err(|error| error.to_string())?.text;
+                let (text, cost) = self.read_import(found)?;
                 let file = self.admit(found);
                 self.states.entry(file).or_default().imported_bytes = cost;
-                self.imported_bytes += cost;
                 (file, Some(text))
             }
         };
@@ -117,9 +109,32 @@ impl Host {
         }
         match file.language(&self.db) {
             same if same == language => Ok(file),
-            other => {
-                Err(format!("`{}` is {}, not {}", path.display(), other.title(), language.title()))
-            }
+            other => Err(format!("`{shown}` is {}, not {}", other.title(), language.title())),
         }
+    }
+
+    /// The text of a regular file, and what the budget has been charged for it.
+    pub(super) fn read_import(&mut self, path: &Path) -> Result<(String, u64), String> {
+        if let Some((_, reason)) = self.unreadable.get(path) {
+            return Err(reason.clone());
+        }
+        let size = path.metadata().map_or(0, |it| it.len());
+        let cost = size.max(BUDGET / MOST_FILES);
+        if cost > BUDGET - self.imported_bytes {
+            return Err(format!(
+                "`{}` is not read: imports may come to {} MiB and {MOST_FILES} files in all",
+                path.display(),
+                BUDGET >> 20,
+            ));
+        }
+        self.imported_bytes += cost;
+        // The files of `/proc` claim to be regular and empty, but some never end.
+        if size == 0 {
+            return Ok((String::new(), cost));
+        }
+        SourceText::read(path).map(|source| (source.text, cost)).map_err(|error| {
+            self.unreadable.insert(path.to_owned(), (cost, error.to_string()));
+            error.to_string()
+        })
     }
 }

@@ -28,8 +28,7 @@ impl Host {
         let mut items: Vec<Arc<Item>> =
             pages[touched.clone()].iter().flat_map(|page| page.items(&self.db)).cloned().collect();
         let (language, document) = (file.language(&self.db), &contents.document);
-        let fresh =
-            inserted.map(|index| Item::new(language, &document.text()[document.item_range(index)]));
+        let fresh = inserted.map(|index| Item::of(language, document, index));
         items.splice(removed.start - base..removed.end - base, fresh.map(Arc::new));
         if items.len() < PAGE_SIZE / 4
             && let Some(next) = pages.get(touched.end)

@@ -5,8 +5,10 @@ use std::{
 
 use expect_test::expect;
 
-use super::pages::PAGE_SIZE;
-use crate::{Cancelled, Entry, FileId, Host, TextRange, TextSize, item::Placed};
+use super::{imports::BUDGET, pages::PAGE_SIZE};
+use crate::{
+    Cancelled, Entry, FileId, Host, LARGEST_FILE, Language, TextRange, TextSize, item::Placed,
+};
 
 fn chain(length: usize) -> String {
     let link = |index| format!("@f{index} = (a r) & @f{} ~ (a r)\n", index + 1);
@@ -125,4 +127,74 @@ fn a_change_or_a_canceller_stops_a_snapshot() {
     let reader = std::thread::spawn(move || while other.diagnostics(file).is_ok() {});
     host.set_text(file, chain(1));
     reader.join().unwrap();
+}
+
+/// The codes of a file's diagnostics.
+fn codes(host: &Host, file: FileId) -> Vec<&'static str> {
+    host.snapshot().diagnostics(file).unwrap().iter().map(|it| it.code).collect()
+}
+
+#[test]
+fn an_import_stays_within_the_budget_as_it_changes() {
+    let folder = tempfile::tempdir().unwrap();
+    let (main, library) = (folder.path().join("main.hvm3"), folder.path().join("lib.hvm3"));
+    let large = "/".repeat(BUDGET as usize + 1);
+    let mut host = Host::default();
+    let file = host.open(&main, "import lib.hvm3\n".into(), None);
+    for (text, is_read) in
+        [(&*large, false), ("@a = 1", true), (&large, false), ("\0\0\0\x01\0", false), ("", true)]
+    {
+        std::fs::write(&library, text).unwrap();
+        host.refresh_all(&host.disk_paths());
+        assert_eq!(host.file(&library).is_some(), is_read);
+        assert_eq!(codes(&host, file).is_empty(), is_read);
+    }
+}
+
+#[test]
+fn what_nothing_needs_is_forgotten_and_refunded() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    for (name, text) in
+        [("a", "import b\n"), ("b", "import a\n"), ("c", "@c = 1"), ("d", "\0\0\0\x01\0")]
+    {
+        std::fs::write(path(name), text).unwrap();
+    }
+    let mut host = Host::default();
+    let main = host.open(&path("main.hvm3"), "import a\nimport d\n".into(), None);
+    let held = host.load(&path("c"), None).unwrap();
+    // A change would wait for this snapshot for ever.
+    let analysis = host.snapshot();
+    host.retain(&[held]);
+    assert_eq!(analysis.files().len(), 4);
+    drop(analysis);
+    host.set_text(main, String::new());
+    host.retain(&[]);
+    assert_eq!((host.snapshot().files(), host.imported_bytes), (vec![main], 0));
+    host.set_text(main, "import c\n@main = @c".into());
+    assert_eq!((codes(&host, main), host.file(&path("c"))), (vec![], Some(held)));
+}
+
+#[test]
+fn an_import_that_is_opened_as_another_language_is_refused() {
+    let mut host = Host::default();
+    host.open(Path::new("lib.hvm"), "@a = 1".into(), None);
+    let main = host.open(Path::new("main.hvm3"), "import lib.hvm\n".into(), None);
+    assert_eq!(codes(&host, main), [""; 0]);
+    host.open(Path::new("lib.hvm"), "@a = 1".into(), Some(Language::Hvm2));
+    assert_eq!(codes(&host, main), ["missing-import"]);
+}
+
+#[test]
+fn a_text_past_the_limit_is_one_error_until_it_is_cut() {
+    let mut host = Host::default();
+    let file = host.open(Path::new("a.hvm2"), "@a = x\n@b = y\n".into(), None);
+    let filling = "(".repeat(LARGEST_FILE);
+    host.edit(file, TextRange::default(), &filling);
+    let [error] = &host.snapshot().diagnostics(file).unwrap()[..] else { panic!() };
+    assert_eq!(error.message, "this file is larger than 128 MiB, and is not read");
+    let refusal = host.snapshot().program(file, &Entry::Main).unwrap().unwrap_err();
+    assert_eq!(refusal.message, format!("a.hvm2:1: {}", error.message));
+    host.edit(file, TextRange::up_to(TextSize::of(&filling)), "");
+    assert_eq!(codes(&host, file), ["unpaired-variable"; 2]);
 }

@@ -52,6 +52,9 @@ const BUILTINS: [Builtin; 3] = [
     },
 ];
 
+/// The type that lists and strings need.
+const LIST_TYPE: &str = "data List { #Nil #Cons{head tail} }";
+
 pub(super) struct Hvm3;
 
 /// What is kept of a definition or an expression that has no syntax errors.

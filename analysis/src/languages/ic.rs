@@ -5,6 +5,7 @@
 
 mod file;
 mod items;
+mod suspects;
 #[cfg(test)]
 mod tests;
 

@@ -11,7 +11,7 @@ mod parser;
 mod tests;
 
 pub use self::lexer::{is_name, is_name_byte, is_variable};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, listed};
 
 pub(crate) static GRAMMAR: Grammar = Grammar {
     name: "hvm1",
@@ -21,7 +21,7 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
     has_imports: false,
     kinds: kind::KINDS,
     item_length: items::item_length,
-    lex: lexer::lex,
+    lex: |text| listed(lexer::tokens(text)),
     item: parser::item,
     expression: parser::expression,
     layout: layout::layout,

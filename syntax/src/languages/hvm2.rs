@@ -3,6 +3,7 @@
 pub mod ast;
 pub mod kind;
 
+mod items;
 mod layout;
 mod lexer;
 mod parser;
@@ -10,7 +11,7 @@ mod parser;
 mod tests;
 
 pub use self::lexer::{is_definition_name, is_name_byte, is_wire_name};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, listed};
 
 pub(crate) static GRAMMAR: Grammar = Grammar {
     name: "hvm2",
@@ -19,8 +20,8 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
     has_imports: false,
     can_collapse: false,
     kinds: kind::KINDS,
-    item_length: lexer::item_length,
-    lex: lexer::lex,
+    item_length: items::item_length,
+    lex: |text| listed(lexer::tokens(text)),
     item: parser::item,
     expression: parser::expression,
     layout: layout::layout,

@@ -12,7 +12,10 @@ pub use self::{
     lexer::{is_name_character, is_variable_name},
     literals::{characters, number},
 };
-use crate::{grammar::Grammar, term::kind};
+use crate::{
+    grammar::{Grammar, listed},
+    term::kind,
+};
 
 pub(crate) static GRAMMAR: Grammar = Grammar {
     name: "hvm3",
@@ -22,7 +25,7 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
     can_collapse: true,
     kinds: kind::KINDS,
     item_length: items::item_length,
-    lex: |text| lexer::tokens(text).collect(),
+    lex: |text| listed(lexer::tokens(text)),
     item: parser::item,
     expression: parser::expression,
     layout: layout::layout,

@@ -8,7 +8,10 @@ mod parser;
 mod tests;
 
 pub use self::lexer::{is_name, is_name_character};
-use crate::{grammar::Grammar, term::kind};
+use crate::{
+    grammar::{Grammar, listed},
+    term::kind,
+};
 
 pub(crate) static GRAMMAR: Grammar = Grammar {
     name: "ic",
@@ -18,7 +21,7 @@ pub(crate) static GRAMMAR: Grammar = Grammar {
     can_collapse: true,
     kinds: kind::KINDS,
     item_length: items::item_length,
-    lex: |text| lexer::tokens(text).collect(),
+    lex: |text| listed(lexer::tokens(text)),
     item: parser::item,
     expression: parser::expression,
     layout: layout::layout,

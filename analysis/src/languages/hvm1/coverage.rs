@@ -21,6 +21,10 @@ use crate::{
 /// A fix that moves a rule repeats all the text in between, with every keystroke.
 const LONGEST_MOVE: usize = 4096;
 
+/// Rules that overlap in every way would be compared in pairs. So the search for a cover gives up
+/// after this many steps for each node of a left side, and may miss one.
+const STEPS_PER_NODE: usize = 64;
+
 /// A node of a rule's left side, which is spelled in prefix order from the function's name on.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Shape {
@@ -91,7 +95,8 @@ impl<'a> Trie<'a> {
     ) -> Option<usize> {
         let ends = subtree_ends(side);
         let (mut pending, mut covers) = (vec![(0, 0)], Vec::new());
-        while let Some((node, position)) = pending.pop() {
+        for _ in 0..STEPS_PER_NODE * side.len() {
+            let Some((node, position)) = pending.pop() else { break };
             let Some(shape) = side.get(position) else {
                 covers.extend(self.rules.get(&node));
                 continue;
@@ -151,7 +156,10 @@ fn move_above(book: Book<'_>, later: Placed<'_>, earlier: Placed<'_>) -> Option<
     let start = earlier.facts().declarations.first()?.range.start() + earlier.start;
     let between = text[TextRange::new(start, rule.start() + later.start)].trim_ascii_end();
     let range = TextRange::new(start, rule.end() + later.start);
-    (usize::from(range.len()) <= LONGEST_MOVE).then(|| Repair {
+    // What is in between may end in a comment, which would swallow a rule on the same line.
+    let rest = text[range.end().into()..].trim_start_matches([' ', '\t']);
+    let ends_line = rest.is_empty() || rest.starts_with(['\n', '\r']) || rest.starts_with("//");
+    (ends_line && usize::from(range.len()) <= LONGEST_MOVE).then(|| Repair {
         title: "Move it above the rule that covers it".into(),
         edit: TextEdit::replace(range, format!("{}\n{between}", &later.text[rule])),
     })

@@ -17,28 +17,31 @@ use crate::{
     spelling::counted,
 };
 
+const STRICT_PARAMETER: &str = "**Strict parameter**: every call brings this argument to head form first. Only a constructor or a number then matches.";
+
 pub(super) fn explain(item: &Item, offset: TextSize) -> Option<(TextRange, Vec<Block>)> {
     let mut path = item.tree().root().path_to(offset);
     let token = path.pop()?.token().filter(|token| !token.kind.is_trivia())?;
     let parent = path.pop()?.node()?;
+    let is_parameter =
+        matches!(path[..], [.., head, call] if head.kind() == HEAD && call.kind() == CALL);
     let prose = match token.kind {
         VARIABLE => variable(item, token)?,
         NUMBER | CHARACTER | SYMBOL => literal(token)?,
-        OPERATOR => {
-            operator(Operator::from_symbol(token.text)?)
-        }
+        OPERATOR => operator(Operator::from_symbol(token.text)?),
         STAR => "`λ*` discards its argument, at no cost.".to_owned(),
-        BANG if path.last().is_some_and(|it| it.kind() == CALL) && path.iter().rev().nth(1).is_some_and(|it| it.kind() == HEAD) => {
-            "**Strict parameter**: every call brings this argument to head form first. Only a constructor or a number then matches.".to_owned()
-        }
-        BANG => "`!` means something only before a rule's parameter; here it is ignored.".to_owned(),
+        BANG if is_parameter => STRICT_PARAMETER.to_owned(),
+        BANG => "`!` means something only before a rule's parameter; here it is ignored.".into(),
         _ if parent.kind() == APPLICATION && terms(parent).count() < 2 => {
             "Parentheses around one term change nothing, and `()` is 0.".to_owned()
         }
         NAME | STRING | Kind::ERROR => return None,
         _ => {
             let (prose, rule) = construct(parent.kind())?;
-            return Some((token.range, vec![Block::Markdown(prose.into()), Block::Code(rule.into())]));
+            return Some((
+                token.range,
+                vec![Block::Markdown(prose.into()), Block::Code(rule.into())],
+            ));
         }
     };
     Some((token.range, vec![Block::Markdown(prose)]))

@@ -15,12 +15,16 @@ use super::{
     reading::Reading,
 };
 use crate::{
-    ActionKind, TextEdit, TextRange, TextSize, book::Book, code, diagnostics::item_problems,
-    facts::Key, item::Placed, languages::term::scopes::Variables, semantics::Rewrite,
+    ActionKind, TextEdit, TextRange, TextSize,
+    book::Book,
+    code,
+    diagnostics::item_problems,
+    facts::Key,
+    item::Placed,
+    languages::term::scopes::Variables,
+    semantics::{MOST_FIXED, Rewrite},
+    spelling::numbered,
 };
-
-/// A selection can hold any number of mistakes.
-const MOST_FIXED: usize = 16;
 
 /// A title, and the edits that it stands for.
 type Fix = (String, Vec<TextEdit>);
@@ -191,12 +195,7 @@ fn names<'a>(reading: &'a Reading<'_>) -> FxHashSet<&'a str> {
 /// The name itself if the rule does not have it, else with a number.
 fn fresh_variable(reading: &Reading<'_>, name: &str) -> String {
     let taken = names(reading);
-    let numbered = (2..).map(|number| format!("{name}{number}"));
-    [name.to_owned()]
-        .into_iter()
-        .chain(numbered)
-        .find(|it| !taken.contains(it.as_str()))
-        .unwrap_or_default()
+    numbered(name).find(|it| !taken.contains(it.as_str())).unwrap_or_default()
 }
 
 /// A start for this many numbered variables that the rule does not have.

@@ -2,6 +2,7 @@
 
 mod body;
 mod flatten;
+mod rows;
 
 use hvmls_runtime::{
     Program,
@@ -28,7 +29,7 @@ use crate::{
 const MOST_ADDED_NODES: usize = 1 << 24;
 
 /// What a `Name` turned out to be.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Target {
     Constructor(ConstructorId),
     Function(FunctionId),
@@ -77,6 +78,13 @@ fn bug(message: &str) -> Failure {
     (code::INTERNAL_ERROR, message.to_owned())
 }
 
+fn too_nested(name: &str) -> Failure {
+    let name = clip(name, 80);
+    let message =
+        format!("the nested patterns of `{name}` are too large to flatten; match in several steps");
+    (code::PROGRAM_TOO_LARGE, message)
+}
+
 /// The work that a lowering may still do.
 struct Budget(usize);
 
@@ -116,11 +124,8 @@ pub(super) fn program(book: Book<'_>, reach: &Reach<'_>) -> Result<Program, Fail
             .map(|it| 4 * (it.rule.patterns.len() + it.rule.body.len()))
             .sum::<usize>();
         let first_helper = written.len() + helpers.len();
-        let mut family = flatten::function(name, &sources, first_helper, &mut budget).map_err(|TooLarge| {
-            let name = clip(name, 80);
-            let message = format!("the nested patterns of `{name}` are too large to flatten; match in several steps");
-            (code::PROGRAM_TOO_LARGE, message)
-        })?;
+        let mut family = flatten::function(name, &sources, first_helper, &mut budget)
+            .map_err(|TooLarge| too_nested(name))?;
         helpers.extend(family.drain(1..));
         functions.append(&mut family);
     }

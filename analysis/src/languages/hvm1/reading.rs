@@ -64,6 +64,8 @@ impl<'a> Reading<'a> {
         // A missing bracket or `=` moves scopes, so unbound variables may merely follow from it.
         reading.problems.extend(problems.into_iter().filter(|_| reading.is_sound));
         reading.number_uses();
+        reading.rule.patterns.shrink_to_fit();
+        reading.rule.body.shrink_to_fit();
         reading
     }
 
@@ -224,7 +226,7 @@ impl<'a> Reading<'a> {
 
     fn string(&mut self, token: Token<'a>) {
         // A line break is the same character however the file was saved.
-        let text = quoted(token).unwrap_or_default().replace("\r\n", "\n");
+        let text = quoted(token).unwrap_or_default().replace("\r\n", "\n").replace('\r', "\n");
         if !text.is_empty() {
             let cons = self.refer(builtins::STRING[0], token.range, 2);
             for character in text.chars() {

@@ -15,13 +15,14 @@ use super::{
     rule::{Rule, Term},
 };
 use crate::{
-    ActionKind, Severity, TextEdit, TextRange, TextSize,
+    ActionKind, Severity, TextEdit, TextRange,
     book::Book,
     diagnostics::item_problems,
     facts::Key,
     item::{Item, Placed},
     languages::term::scopes::is_global,
     semantics::Rewrite,
+    spelling::numbered,
 };
 
 pub(super) fn refactorings(book: Book<'_>, item: Placed<'_>, selection: TextRange) -> Vec<Rewrite> {
@@ -44,9 +45,7 @@ fn is_sound(book: Book<'_>, item: &Item) -> bool {
 
 /// The variables that are mentioned within a range.
 fn mentioned(item: &Item, range: TextRange) -> impl Iterator<Item = &str> {
-    let occurrences =
-        item.facts().occurrences.iter().filter(move |it| range.contains_range(it.range));
-    occurrences.map(|it| &item.text[it.range])
+    item.facts().occurrences_in(range).iter().map(|it| &item.text[it.range])
 }
 
 /// A call of a function with one rule that matches anything becomes its body, under `let`s.
@@ -99,9 +98,7 @@ fn inline(book: Book<'_>, item: Placed<'_>, selection: TextRange) -> Option<Rewr
 
 /// A selected term becomes a function of the variables that it takes from outside.
 fn extract(book: Book<'_>, item: Placed<'_>, selection: TextRange) -> Option<Rewrite> {
-    let selected = &item.text[selection];
-    let start = selection.end() - TextSize::of(selected.trim_ascii_start());
-    let range = TextRange::at(start, TextSize::of(selected.trim_ascii()));
+    let range = item.trimmed(selection);
     let rule = ast::Rule::of(item.tree().root())?;
     let is_selected = |term: &Element<'_>| {
         term.range() == range
@@ -109,27 +106,19 @@ fn extract(book: Book<'_>, item: Placed<'_>, selection: TextRange) -> Option<Rew
             && is_term(term.kind())
             && term.kind() != BLOCK
     };
-    rule.0.path_to(start).into_iter().find(is_selected)?;
+    rule.0.path_to(range.start()).into_iter().find(is_selected)?;
     if !rule.body()?.range().contains_range(range) || mentioned(&item, range).any(is_global) {
         return None;
     }
 
     let mut seen = FxHashSet::default();
-    let inside = item
-        .facts()
-        .occurrences
-        .iter()
-        .filter(|it| range.contains_range(it.range) && seen.insert(it.variable));
+    let inside = item.facts().occurrences_in(range).iter().filter(|it| seen.insert(it.variable));
     let parameters: String =
         inside.filter(|it| !it.is_binder).map(|it| format!(" {}", &item.text[it.range])).collect();
     let is_free = |name: &String| {
         book.resolve(&Key::function(name)).is_none() && Constructors::of(book).get(name).is_none()
     };
-    let stem = format!("{}.part", rule.call()?.name.text);
-    let name = [stem.clone()]
-        .into_iter()
-        .chain((2..).map(|number| format!("{stem}{number}")))
-        .find(is_free)?;
+    let name = numbered(&format!("{}.part", rule.call()?.name.text)).find(is_free)?;
 
     let call = format!("({name}{parameters})");
     let definition = below_function(book, item, &format!("{call} = {}", &item.text[range]));

@@ -6,10 +6,10 @@ use super::{
     checks::likely_partner,
     reading::{Reading, Wire},
 };
-use crate::{ActionKind, TextEdit, TextRange, code, semantics::Rewrite};
-
-/// A selection can hold any number of faulty wires.
-const MOST_WIRES: usize = 16;
+use crate::{
+    ActionKind, TextEdit, TextRange, code,
+    semantics::{MOST_FIXED, Rewrite},
+};
 
 /// Hands out wire names that a net does not use yet.
 pub(super) struct FreshNames {
@@ -42,7 +42,7 @@ pub(super) fn fixes(reading: &Reading<'_>, selection: TextRange) -> Vec<Rewrite>
         .zip(&reading.wires)
         .filter(|(_, wire)| wire.count != 2 && marked(wire).intersect(selection).is_some());
     let mut rewrites = Vec::new();
-    for (id, wire) in faulty.take(MOST_WIRES) {
+    for (id, wire) in faulty.take(MOST_FIXED) {
         let (name, range) = (wire.name, marked(wire));
         let code = if wire.count == 1 { code::UNPAIRED_VARIABLE } else { code::OVERUSED_VARIABLE };
         let mut offer = |title, edits| {

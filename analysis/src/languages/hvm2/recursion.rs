@@ -12,6 +12,7 @@ use crate::{
     facts::{KeyId, Problem},
     graph::components,
     scope::scope,
+    spelling::clip,
 };
 
 /// The references that meet a node. Even a duplicator expands one that is on a cycle, since that
@@ -72,7 +73,7 @@ pub(super) fn check(book: Book<'_>) -> Vec<(FileId, Diagnostic)> {
     let warn = |call: &Call<usize>| {
         let (item, caller) = book.scope.symbols[call.caller].locate(book.db);
         let reference = &item.facts().references[call.reference as usize];
-        let name = &caller.header.key.name;
+        let name = clip(&caller.header.key.name, 80);
         let how = if call.caller == call.callee {
             format!("`@{name}` calls itself at once")
         } else {

@@ -16,11 +16,6 @@ use crate::{
 };
 
 impl Analysis {
-    /// Whether a file's definitions are nets, which [`Analysis::sketch`] can give.
-    pub fn has_nets(&self, file: FileId) -> bool {
-        self.language(file) == Language::Hvm2
-    }
-
     /// The net of a definition, or of the entry. Its spans are bytes of the file.
     pub fn sketch(
         &self,
@@ -31,7 +26,7 @@ impl Analysis {
             let (kind, code) = (RefusalKind::UnknownDefinition, code::UNKNOWN_DEFINITION);
             Refusal { kind, code, message, diagnostics: Vec::new() }
         };
-        if !self.has_nets(file) {
+        if self.language(file) != Language::Hvm2 {
             let language = self.language(file).title();
             return Ok(Err(refusal(format!("only HVM2 has nets to draw, and this is {language}"))));
         }

@@ -1,17 +1,17 @@
 //! The checks of an item that need to know the book's types.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashSet;
 
-use super::{Body, is_list_constructor};
+use super::{Body, LIST_TYPE, is_list_constructor};
 use crate::{
-    SymbolKind, TextEdit, TextRange,
+    SymbolKind, TextEdit,
     book::Book,
     code,
-    facts::{Facts, Problem},
-    languages::term::reading::FullMatch,
+    diagnostics::MOST_DIAGNOSTICS,
+    facts::{Facts, Key, Problem},
+    languages::term::reading::{FullArm, FullMatch},
     scope::Symbol,
+    spelling::clip,
 };
 
 const MOST_NAMED: usize = 8;
@@ -23,54 +23,45 @@ pub(super) fn check(book: Book<'_>, facts: &Facts, problems: &mut Vec<Problem>) 
         .filter(|it| is_list_constructor(&it.key) && book.index_of(&it.key).is_none())
         .collect();
     undeclared.dedup_by_key(|reference| reference.range);
-    problems.extend(undeclared.into_iter().map(|reference| {
-        let message = format!("`{}` is not declared; lists and strings need `data List {{ #Nil #Cons{{head tail}} }}`", book.label(&reference.key));
+    problems.extend(undeclared.into_iter().take(MOST_DIAGNOSTICS).map(|reference| {
+        let label = book.label(&reference.key);
+        let message = format!("`{label}` is not declared; lists and strings need `{LIST_TYPE}`");
         Problem::error(code::UNKNOWN_CONSTRUCTOR, reference.range, message)
     }));
 
     for full_match in facts.body::<Body>().into_iter().flat_map(|body| &body.full_matches) {
-        let Some(Coverage { missing, foreign, type_name }) = Coverage::of(book, facts, full_match)
-        else {
-            continue;
-        };
-        for &index in &foreign {
-            let (arm, tag) = full_match.arms[index];
+        let Some(coverage) = Coverage::of(book, facts, full_match) else { continue };
+        let type_name = coverage.type_name;
+        for arm in &coverage.foreign {
             let message = format!(
                 "this is no constructor of `{type_name}`; only a match with a default arm can mix types"
             );
-            let removal = TextEdit::replace(
-                TextRange::new(full_match.arms[index - 1].0.end(), arm.end()),
-                "",
-            );
-            problems.push(
-                Problem::error(code::INVALID_ARM, tag, message).repair("Remove the arm", removal),
-            );
+            let problem = Problem::error(code::INVALID_ARM, arm.tag, message);
+            problems.push(problem.repair("Remove the arm", TextEdit::replace(arm.removal, "")));
         }
-        if !missing.is_empty() {
-            let names: Vec<_> = missing
-                .iter()
-                .take(MOST_NAMED)
-                .map(|it| format!("`{}`", book.label(&it.header.key)))
-                .collect();
-            let more = missing
-                .len()
-                .checked_sub(MOST_NAMED + 1)
-                .map(|rest| format!(" and {} more", rest + 1));
-            let message = format!(
-                "this match on `{type_name}` has no arm for {}{}",
-                names.join(", "),
-                more.unwrap_or_default()
-            );
+        let named = coverage.missing(MOST_NAMED);
+        let names: Vec<_> =
+            named.map(|it| format!("`#{}`", clip(&it.header.key.name, 80))).collect();
+        if !names.is_empty() {
+            let more = match coverage.family.len() - coverage.covered.len() - names.len() {
+                rest @ 1.. if names.len() == MOST_NAMED => format!(" and {rest} more"),
+                _ => String::new(),
+            };
+            let names = names.join(", ");
+            let message = format!("this match on `{type_name}` has no arm for {names}{more}");
             problems.push(Problem::error(code::INCOMPLETE_MATCH, full_match.sign, message));
         }
     }
 }
 
-/// How the arms of a full match fit the type of the first.
+/// How the arms of a full match fit the type of the first. It costs the arms, not the type.
 pub(super) struct Coverage<'db> {
-    pub(super) missing: Vec<&'db Symbol>,
-    /// The indices of the arms of other types.
-    foreign: Vec<usize>,
+    /// The type's constructors, in rank order.
+    family: &'db [Symbol],
+    /// Those of them that have an arm.
+    covered: FxHashSet<&'db Key>,
+    /// The arms of other types.
+    foreign: Vec<FullArm>,
     type_name: &'db str,
 }
 
@@ -81,32 +72,36 @@ impl<'db> Coverage<'db> {
         facts: &Facts,
         full_match: &FullMatch,
     ) -> Option<Coverage<'db>> {
-        let symbol = |(_, tag): &(TextRange, TextRange)| {
-            let found = facts.references.binary_search_by_key(&tag.start(), |it| it.range.start());
+        let index_of = |arm: &FullArm| {
+            let found =
+                facts.references.binary_search_by_key(&arm.tag.start(), |it| it.range.start());
             book.index_of(&facts.references[found.ok()?].key)
         };
-        let arms: Vec<usize> = full_match.arms.iter().map(symbol).collect::<Option<_>>()?;
-        let (first, symbols) = (*arms.first()?, &book.scope.symbols);
-        let family = family(book, first);
-        let covered: FxHashSet<_> = arms.iter().map(|&arm| &symbols[arm].header.key).collect();
-        Some(Coverage {
-            missing: symbols[family.clone()]
-                .iter()
-                .filter(|it| !covered.contains(&it.header.key))
-                .collect(),
-            foreign: (0..arms.len()).filter(|&index| !family.contains(&arms[index])).collect(),
+        let (first, symbols) = (index_of(full_match.arms.first()?)?, &book.scope.symbols);
+        let home = |symbol: &Symbol| (symbol.file, symbol.item);
+        let is_sibling = |symbol: &Symbol| {
+            symbol.header.key.kind == SymbolKind::Constructor
+                && home(symbol) == home(&symbols[first])
+        };
+        let start = symbols[..first].partition_point(|it| !is_sibling(it));
+        let mut coverage = Coverage {
+            family: &symbols[start..first + symbols[first..].partition_point(is_sibling)],
+            covered: FxHashSet::default(),
+            foreign: Vec::new(),
             type_name: symbols[first].header.parent.as_deref()?,
-        })
+        };
+        for arm in &full_match.arms {
+            match &symbols[index_of(arm)?] {
+                own if is_sibling(own) => _ = coverage.covered.insert(&own.header.key),
+                _ => coverage.foreign.push(*arm),
+            }
+        }
+        Some(coverage)
     }
-}
 
-/// The constructors of the same type as one, in rank order, as indices of the scope's symbols.
-pub(super) fn family(book: Book<'_>, constructor: usize) -> Range<usize> {
-    let (before, after) = book.scope.symbols.split_at(constructor);
-    let is_sibling = |it: &&Symbol| {
-        it.header.key.kind == SymbolKind::Constructor
-            && (it.file, it.item) == (after[0].file, after[0].item)
-    };
-    constructor - before.iter().rev().take_while(is_sibling).count()
-        ..constructor + after.iter().take_while(is_sibling).count()
+    /// The first constructors that have no arm.
+    pub(super) fn missing(&self, most: usize) -> impl Iterator<Item = &'db Symbol> {
+        let candidates = self.family.iter().take(most.saturating_add(self.covered.len()));
+        candidates.filter(|it| !self.covered.contains(&it.header.key)).take(most)
+    }
 }

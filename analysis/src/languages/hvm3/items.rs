@@ -5,11 +5,12 @@ use hvmls_syntax::{Element, Kind, Node, Token, Tree, term::kind::*};
 use super::{Body, labels::Counts};
 use crate::{
     Language, SymbolKind, TextRange,
-    facts::{Declaration, Facts, Header, Import, Key},
+    facts::{Declaration, Facts, Header, Import, Key, Name},
     languages::term::{
         reading::{Reading, binders, nodes, token},
         scopes::Strays,
     },
+    spelling::clip,
 };
 
 pub(super) fn facts(tree: &Tree) -> Facts {
@@ -51,8 +52,7 @@ fn term(item: Node<'_>, is_whole: bool) -> Facts {
     full_matches.sort_by_key(|it| it.sign.start());
     full_matches.dedup_by_key(|it| it.sign);
     shapes.shrink_to_fit();
-    variables.binders.shrink_to_fit();
-    variables.uses.shrink_to_fit();
+    variables.shrink_to_fit();
     let automatic = variables.binders.iter().map(|it| it.count.saturating_sub(1)).sum();
     let strict = binders(item).map(|it| it.child(BANG).is_some()).collect();
     let body =
@@ -76,11 +76,12 @@ fn definition(item: Node<'_>) -> Option<Declaration> {
 
 fn data(item: Node<'_>) -> Vec<Declaration> {
     let name = token(item, NAME);
+    let parent = name.map(|it| Name::from(clip(it.text, 80)));
     let constructors = nodes(item, VARIANT).filter_map(|variant| {
         let fields = variant.children().filter(|it| it.kind() == NAME).map(Element::range);
         let mut constructor =
             declaration(SymbolKind::Constructor, token(variant, TAG)?, variant, fields.collect())?;
-        constructor.header.parent = name.map(|it| it.text.into());
+        constructor.header.parent = parent.clone();
         Some(constructor)
     });
     let own = name.and_then(|name| declaration(SymbolKind::Type, name, item, Vec::new()));

@@ -12,7 +12,7 @@ use crate::{
     db::{Db, Page, Source},
     facts::Facts,
     program::{Reach, Start},
-    scope::{reading_order, scope},
+    scope::{scope, visit_in_order},
 };
 
 const FIRST: u64 = 1 << 15;
@@ -47,16 +47,14 @@ fn numbering(db: &dyn Db, root: Source) -> Numbering {
     let earlier = scope.repeats.iter().map(|&(_, earlier)| &scope.symbols[earlier]);
     let replaced: FxHashSet<_> = earlier.map(|it| (it.file, it.item as usize)).collect();
     let mut items = Vec::new();
-    for (file, run) in reading_order(db, root) {
-        let all = file.0.pages(db).iter().flat_map(|&page| page_counts(db, page)).enumerate();
-        let read =
-            all.take(run.end).skip(run.start).filter(|(_, counts)| **counts != Counts::default());
-        items.extend(read.map(|(index, counts)| ((*file, index), *counts)));
-    }
-    items
-        .iter_mut()
-        .filter(|(place, _)| replaced.contains(place))
-        .for_each(|(_, counts)| counts.automatic = 0);
+    let of_file = |file: FileId| {
+        let all = file.0.pages(db).iter().flat_map(|&page| page_counts(db, page));
+        all.copied().enumerate().filter(|(_, counts)| *counts != Counts::default())
+    };
+    visit_in_order(db, root, of_file, |file, index, counts| {
+        let automatic = if replaced.contains(&(file, index)) { 0 } else { counts.automatic };
+        items.push(((file, index), Counts { automatic, ..counts }));
+    });
     let (firsts, end) = number(items.iter().map(|(_, counts)| *counts).collect(), FIRST);
     Numbering { firsts: items.iter().map(|(place, _)| *place).zip(firsts).collect(), end }
 }

@@ -27,10 +27,7 @@ pub(super) fn program(
     book: Book<'_>,
     reach: &Reach<'_>,
 ) -> Result<Program, (&'static str, String)> {
-    let firsts = labels::firsts(book, reach).map_err(|count| {
-        let message = format!("this run needs {count} labels for its `&` variables and unlabelled `&{{`, and there are only 32768; write some of them out");
-(code::PROGRAM_TOO_LARGE, message)
-    })?;
+    let firsts = labels::firsts(book, reach).map_err(too_many_labels)?;
     let (mut targets, mut constructors, mut definitions) =
         (Targets::default(), Vec::new(), Vec::new());
     for (item, &labels) in reach.items.iter().zip(&firsts) {
@@ -74,6 +71,14 @@ pub(super) fn program(
         .ok_or((code::INTERNAL_ERROR, "a definition was not checked".into()))?;
     let book = term::Book::new(term::Language::Hvm3, constructors, functions, entry);
     book.map(Program::Term).map_err(|error| (code::PROGRAM_TOO_LARGE, error.to_string()))
+}
+
+fn too_many_labels(count: u64) -> (&'static str, String) {
+    let message = format!(
+        "this run needs {count} labels for its `&` variables and unlabelled `&{{`, and there are \
+         only 32768; write some of them out"
+    );
+    (code::PROGRAM_TOO_LARGE, message)
 }
 
 fn rule(

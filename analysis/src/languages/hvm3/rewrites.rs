@@ -4,6 +4,7 @@
 //! none is moved.
 
 use hvmls_syntax::{Element, Event, Node, term::kind::*};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Body, checks::Coverage, labels};
 use crate::{
@@ -17,19 +18,15 @@ use crate::{
         reading::{FullMatch, subterms},
         scopes::is_global,
     },
-    semantics::Rewrite,
+    semantics::{MOST_FIXED, Rewrite},
+    spelling::numbered,
 };
-
-const MOST_MATCHES: usize = 16;
 
 pub(super) fn rewrites(book: Book<'_>, item: Placed<'_>, selection: TextRange) -> Vec<Rewrite> {
     let Some(body) = item.facts().body::<Body>() else { return Vec::new() };
     let selected = body.full_matches.iter().filter(|it| it.sign.intersect(selection).is_some());
-    let mut rewrites: Vec<_> = selected
-        .take(MOST_MATCHES)
-        .flat_map(|it| complete(book, item.item, it))
-        .flatten()
-        .collect();
+    let mut rewrites: Vec<_> =
+        selected.take(MOST_FIXED).flat_map(|it| complete(book, item.item, it)).flatten().collect();
     if !item.is_expression && item.facts().problems.is_empty() {
         rewrites.extend(inline(book, item.item, selection));
         rewrites.extend(extract(book, item.item, selection));
@@ -39,8 +36,9 @@ pub(super) fn rewrites(book: Book<'_>, item: Placed<'_>, selection: TextRange) -
 
 /// Adds the arms that a match lacks, or a default.
 fn complete(book: Book<'_>, item: &Item, full_match: &FullMatch) -> Option<[Rewrite; 2]> {
-    let missing = Coverage::of(book, item.facts(), full_match)?.missing;
-    let (last, _) = *full_match.arms.last().filter(|_| !missing.is_empty())?;
+    let missing: Vec<_> =
+        Coverage::of(book, item.facts(), full_match)?.missing(usize::MAX).collect();
+    let last = full_match.arms.last().filter(|_| !missing.is_empty())?.range;
     let separator = indentation(&item.text, last.start())
         .map_or(" ".to_owned(), |indent| format!("\n{indent}"));
     let arms = missing.iter().map(|symbol| {
@@ -102,9 +100,7 @@ fn inline(book: Book<'_>, item: &Item, selection: TextRange) -> Option<Rewrite> 
 
 /// Moves a closed term into a definition of its own.
 fn extract(book: Book<'_>, item: &Item, selection: TextRange) -> Option<Rewrite> {
-    let selected = &item.text[selection];
-    let start = selection.end() - TextSize::of(selected.trim_start());
-    let range = TextRange::at(start, TextSize::of(selected.trim()));
+    let range = item.trimmed(selection);
     let is_selected = |it: &Element<'_>| {
         it.range() == range
             && is_term(it.kind())
@@ -113,7 +109,7 @@ fn extract(book: Book<'_>, item: &Item, selection: TextRange) -> Option<Rewrite>
     let term = item
         .tree()
         .root()
-        .path_to(start)
+        .path_to(range.start())
         .into_iter()
         .find(|it| it.node().is_some() && is_selected(it))?;
     let moved = Item::expression(Language::Hvm3, &item.text[range]);
@@ -123,25 +119,11 @@ fn extract(book: Book<'_>, item: &Item, selection: TextRange) -> Option<Rewrite>
     {
         return None;
     }
-    let names =
-        (1..).map(
-            |number| {
-                if number == 1 { "extracted".to_owned() } else { format!("extracted{number}") }
-            },
-        );
-    let name = names.into_iter().find(|name| book.index_of(&Key::function(name)).is_none())?;
+    let name = numbered("extracted").find(|name| book.index_of(&Key::function(name)).is_none())?;
     // A `(` right after the name would become its arguments.
-    let gap = if item.text[range.end().into()..]
-        .starts_with([' ', '\n', '\r', ')', '}', ']', ';', ','])
-    {
-        ""
-    } else {
-        " "
-    };
-    let call = TextEdit::replace(
-        range,
-        format!("@{name}{}", if range.end() == TextSize::of(&*item.text) { "" } else { gap }),
-    );
+    let next = item.text[range.end().into()..].chars().next();
+    let gap = if next.is_none_or(|next| " \n\r)}];,".contains(next)) { "" } else { " " };
+    let call = TextEdit::replace(range, format!("@{name}{gap}"));
     let is_safe = keeps_the_rest(item, std::slice::from_ref(&call), range);
     let edits = vec![call, item.append(&format!("@{name} = {}", moved.text))];
     is_safe.then(|| Rewrite {
@@ -156,7 +138,7 @@ fn extract(book: Book<'_>, item: &Item, selection: TextRange) -> Option<Rewrite>
 fn has_free_or_global(item: &Item, term: Element<'_>) -> bool {
     let (inside, outside): (Vec<&Occurrence>, Vec<_>) =
         item.facts().occurrences.iter().partition(|it| term.range().contains_range(it.range));
-    let own: rustc_hash::FxHashSet<u32> = inside.iter().map(|it| it.variable).collect();
+    let own: FxHashSet<u32> = inside.iter().map(|it| it.variable).collect();
     inside.iter().any(|it| is_global(&item.text[it.range]))
         || outside.iter().any(|it| own.contains(&it.variable))
 }
@@ -168,7 +150,7 @@ fn keeps_the_rest(item: &Item, edits: &[TextEdit], replaced: TextRange) -> bool 
         let nodes = root.walk().filter(
             |event| matches!(event, Event::Enter(node) if !hole.contains_range(node.range())),
         );
-        let mut numbers = rustc_hash::FxHashMap::default();
+        let mut numbers = FxHashMap::default();
         let outside = item.facts().occurrences.iter().filter(|it| !hole.contains_range(it.range));
         let variables = outside.map(|it| {
             let next = numbers.len();

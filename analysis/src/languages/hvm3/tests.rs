@@ -437,3 +437,55 @@ fn half_typed_text_answers_every_request() {
         ],
     );
 }
+
+#[test]
+fn an_import_tells_of_the_errors_that_it_brings_in() {
+    let fixture = HVM3.fixture(
+        "import good.hvm\nimport bad.hvm\nimport worse.hvm\n@base = 1\n@main = @good\n\
+         //- good.hvm\n@good = @base\n\
+         //- bad.hvm\nimport worse.hvm\n@bad = @nothing\n\
+         //- worse.hvm\nimport gone.hvm\n@worse = (1\n",
+    );
+    expect![[r#"
+        23..30 error[faulty-import] this import brings in 3 errors; in bad.hvm: `@nothing` is not defined
+          24..32 the error
+    "#]].assert_eq(&fixture.diagnostics());
+    assert_eq!(fixture.run(&Entry::Main).error, None);
+    let refusal = fixture.run(&Entry::Definition("worse".into())).error.unwrap();
+    assert_eq!(refusal.message, "worse.hvm:2: expected `)` to close `(`");
+}
+
+#[test]
+fn fixes_leave_comments_alone() {
+    expect![[r#"
+        Remove the arm: @a = ~1 { 0: 1 // first
+          _: 3 }
+        Remove the arm: data T { #A } data U { #B } @a = ~1 { #A: 1 // first
+          }
+        nothing
+    "#]]
+    .assert_eq(&HVM3.actions(&[
+        "@a = ~1 { 0: 1 // first\n $00: 2 _: 3 }",
+        "data T { #A } data U { #B } @a = ~1 { #A: 1 // first\n $0#B: 2 }",
+        "@a // the name\n $0(x) = x",
+    ]));
+}
+
+#[test]
+fn a_match_may_repeat_only_so_much_for_its_size() {
+    let program = |moves: usize, arms: usize| {
+        let arms: String = (0..arms).map(|number| format!("{number}: {number} ")).collect();
+        format!("@main = ~1 {}{{ {arms} _: 0 }}", "!a=1 ".repeat(moves))
+    };
+    assert!(run(&program(20, 500)).starts_with("1 in"));
+    assert!(run(&program(200, 200)).starts_with("program-too-large"));
+}
+
+#[test]
+fn a_long_list_of_missing_arms_is_counted() {
+    let constructors: String = (0..12).map(|number| format!("#C{number} ")).collect();
+    let text = format!("data T {{ {constructors}}}\n@a = ~1 {{ #C1: 1 #C11: 1 }}");
+    expect![[r#"
+        66..67 error[incomplete-match] this match on `T` has no arm for `#C0`, `#C2`, `#C3`, `#C4`, `#C5`, `#C6`, `#C7`, `#C8` and 2 more
+    "#]].assert_eq(&HVM3.fixture(&text).diagnostics());
+}

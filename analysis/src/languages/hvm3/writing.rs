@@ -2,7 +2,7 @@
 
 use hvmls_syntax::{Element, hvm3::is_name_character, term::kind::*};
 
-use super::is_list_constructor;
+use super::{LIST_TYPE, is_list_constructor};
 use crate::{
     Completion, CompletionKind, SymbolKind, TextRange, TextSize,
     facts::{Key, Reference},
@@ -78,7 +78,7 @@ pub(super) fn call_at(item: &Item, offset: TextSize) -> Option<(Key, usize)> {
 
 pub(super) fn skeleton(item: &Item, reference: &Reference) -> Option<String> {
     if is_list_constructor(&reference.key) {
-        return Some("data List { #Nil #Cons{head tail} }".into());
+        return Some(LIST_TYPE.into());
     }
     let name = &reference.key.name;
     let names = argument_names(item, reference.range).join(" ");
@@ -96,12 +96,12 @@ fn argument_names(item: &Item, callee: TextRange) -> Vec<String> {
     let path = item.tree().root().path_to(callee.start());
     let Some(call) = path.into_iter().rev().find_map(Element::node) else { return Vec::new() };
     let fields = call.children().filter(|it| it.kind() == BINDER);
-    let mut taken = rustc_hash::FxHashSet::default();
+    let (mut taken, mut tried) = (rustc_hash::FxHashSet::default(), 0);
     let name = |(index, argument): (usize, Element<'_>)| {
         let is_name = [NAME, BINDER].contains(&argument.kind());
         let own =
             is_name.then(|| item.text[argument.range()].trim_start_matches(['&', '$']).to_owned());
-        let made = (index + 1..).map(|number| format!("x{number}"));
+        let made = (index.max(tried) + 1..).inspect(|&it| tried = it).map(|it| format!("x{it}"));
         own.into_iter()
             .chain(made)
             .find(|name| hvmls_syntax::hvm3::is_variable_name(name) && taken.insert(name.clone()))

@@ -2,12 +2,16 @@
 
 use hvmls_runtime::{Program, term};
 
-use super::items::{Body, Extent, MAIN};
+use super::{
+    items::{Body, Extent, MAIN},
+    suspects::Suspects,
+};
 use crate::{
     Diagnostic, FileId, RenameError, TextRange, TextSize,
     book::Book,
     code,
     facts::Problem,
+    item::Placed,
     languages::term::{
         building::{Building, Labels},
         scopes::{Scopes, Strays, is_global},
@@ -20,7 +24,11 @@ use crate::{
 type Part<'db> = (&'db Body, TextSize);
 
 fn parts(book: Book<'_>) -> impl Iterator<Item = Part<'_>> {
-    book.items().filter_map(|item| Some((item.facts().body()?, item.start)))
+    book.items().filter_map(part)
+}
+
+fn part(item: Placed<'_>) -> Option<Part<'_>> {
+    Some((item.facts().body()?, item.start))
 }
 
 /// Adds so much of an item, and says where its binders and its uses start.
@@ -38,15 +46,18 @@ fn join(scopes: &mut Scopes, (body, start): Part<'_>, extent: Extent) -> (u32, u
 pub(super) fn check(book: Book<'_>) -> Vec<(FileId, Diagnostic)> {
     let (mut scopes, mut broken) = (Scopes::default(), Vec::new());
     let (mut term, mut after_term, mut last) = (None, None, None);
-    for (body, start) in parts(book) {
+    let suspects = Suspects::of(book);
+    for (body, start) in suspects.items(book).filter_map(part) {
         join(&mut scopes, (body, start), body.whole());
         broken.extend((!body.is_whole).then(|| body.range + start));
         after_term = after_term.or(term.map(|_| body.range + start));
         term = term.or(body.term.filter(|_| body.is_whole).map(|range| range + start));
         last = Some(body.range.end() + start);
     }
+    let mut variables = scopes.finish();
+    variables.uses.retain(|it| it.binder.is_some() || suspects.is_loose(&it.name));
+    let mut problems = variables.resolve(Strays::Adopted);
     // What a broken item lacks may be just what would make its variables right.
-    let mut problems = scopes.finish().resolve(Strays::Adopted);
     problems.retain(|problem| {
         let index = broken.partition_point(|item| item.end() < problem.range.end());
         !broken.get(index).is_some_and(|item| item.contains_range(problem.range))

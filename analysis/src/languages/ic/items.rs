@@ -6,11 +6,10 @@ use rustc_hash::FxHashSet;
 use crate::{
     Language, TextRange,
     book::Book,
-    code,
     facts::{Declaration, Facts, Header, Key, Problem, Reference},
     languages::term::{
         reading::{Reading, binders, subterms},
-        scopes::{Strays, Variables, is_global, unbound_among},
+        scopes::{Strays, Variables, is_global},
         shape::Shape,
     },
 };
@@ -27,7 +26,7 @@ pub(super) struct Body {
     /// The values of the definitions, then the term.
     pub(super) shapes: Vec<Shape>,
     /// What follows the file's term to complete these definitions.
-    pub(super) closing: Vec<Shape>,
+    pub(super) closing: Box<[Shape]>,
     /// How much of the lists above belongs to the definitions.
     pub(super) before_term: Extent,
     pub(super) term: Option<TextRange>,
@@ -84,8 +83,8 @@ pub(super) fn facts(tree: &Tree) -> Facts {
         parts.chain(top.child(Kind::ERROR).and_then(Element::node).into_iter().flat_map(subterms)),
     );
 
-    let Reading { shapes, scopes, problems, .. } = reading;
-    let (variables, is_whole) = (scopes.finish(), tree.errors().is_empty());
+    let Reading { mut shapes, scopes, problems, .. } = reading;
+    let (mut variables, is_whole) = (scopes.finish(), tree.errors().is_empty());
     let mut facts = Facts {
         declarations,
         problems: if is_whole { problems } else { Vec::new() },
@@ -97,6 +96,8 @@ pub(super) fn facts(tree: &Tree) -> Facts {
     }
     facts.declarations.sort_by_key(|it| (it.name_range.start(), it.name_range.end()));
     let closing = closings.into_iter().rev().flatten().collect();
+    variables.shrink_to_fit();
+    shapes.shrink_to_fit();
     let is_expression = expression.is_some();
     let body = Body {
         variables,
@@ -181,16 +182,5 @@ pub(super) fn check_expression(book: Book<'_>, facts: &Facts) -> Vec<Problem> {
     variables
         .uses
         .retain(|it| it.binder.is_some() || book.index_of(&Key::function(&it.name)).is_none());
-    let mut problems = variables.resolve(Strays::Adopted);
-    if let Some(problem) =
-        problems.iter_mut().find(|it| it.code == code::UNBOUND_VARIABLE && it.repairs.is_empty())
-        && let Some(used) = variables.uses.iter().find(|it| it.range == problem.range)
-    {
-        *problem = unbound_among(
-            &used.name,
-            used.range,
-            book.scope.names().map(|it| it.header.key.name.as_str()),
-        );
-    }
-    problems
+    variables.resolve(Strays::Adopted)
 }

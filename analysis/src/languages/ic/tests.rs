@@ -1,5 +1,6 @@
 use expect_test::expect;
 
+use super::suspects::FEW_ITEMS;
 use crate::{Entry, Language, languages::term::testing::Subject, testing::check_robustness};
 
 const IC: Subject = Subject("main.ic");
@@ -219,4 +220,29 @@ fn half_typed_text_answers_every_request() {
             "1",
         ],
     );
+}
+
+#[test]
+fn a_long_file_has_the_mistakes_of_a_short_one() {
+    let programs = [
+        "!a = 1;\n|!b = (a missing);\n|b",
+        "!a = later;\n|!later = 1;\n|!later = 2;\n|later\n// The end.\n",
+        "!a = λx.1;\n|!b = x;\n|!c = λy.y;\n|!d = λy.y;\n|y",
+        "!a = λ$x.1;\n|!b = $x;\n|!c = $x;\n|!d = λ$x.1;\n|1",
+        "!a = 1;\n|!b = (nothing;\n|a",
+        "!a = 1;\n|a\n|",
+        "!a = 1;\n|",
+    ];
+    for program in programs {
+        let messages = |lets: usize| -> Vec<_> {
+            let fixture = IC.fixture(&program.replace('|', &"!filler = a;\n".repeat(lets)));
+            let diagnostics = fixture.analysis.diagnostics(fixture.file).unwrap();
+            diagnostics
+                .into_iter()
+                .map(|it| (fixture.text(it.range).to_owned(), it.message))
+                .collect()
+        };
+        assert!(!messages(1).is_empty(), "{program}");
+        assert_eq!(messages(FEW_ITEMS), messages(1), "{program}");
+    }
 }

@@ -6,7 +6,7 @@ use hvmls_runtime::term::{Builtin, Number, Operator, Priority, Term};
 use hvmls_syntax::{Element, Kind, Node, Token, hvm3::characters, term::kind::*};
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::matches::FullMatch;
+pub(crate) use self::matches::{FullArm, FullMatch};
 use super::{
     literals::{self, Width},
     scopes::{Scopes, Uses, bound_twice},
@@ -35,7 +35,7 @@ pub(crate) struct Reading<'t> {
     open_arms: Vec<Option<u32>>,
     /// The number of each `&{`, by where it is.
     generated: FxHashMap<TextSize, u32>,
-    /// How many more tasks matches may plan, as they repeat their moves.
+    /// How much more text matches may repeat, in bytes.
     allowance: usize,
 }
 
@@ -85,7 +85,7 @@ impl<'t> Reading<'t> {
             tasks: Vec::new(),
             open_arms: Vec::new(),
             generated: FxHashMap::default(),
-            allowance: (1 << 20) + 16 * usize::from(root.range().len()),
+            allowance: matches::allowance(root),
         }
     }
 

@@ -123,6 +123,12 @@ impl Scopes {
 }
 
 impl Variables {
+    /// Frees the spare room, which in a short item is most of it.
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.binders.shrink_to_fit();
+        self.uses.shrink_to_fit();
+    }
+
     /// Finds the binders of `$` names and strays, counts the uses, and says what is wrong.
     pub(crate) fn resolve(&mut self, strays: Strays) -> Vec<Problem> {
         let Variables { binders, uses } = self;

@@ -135,7 +135,10 @@ impl<'t> Place<'t> {
         let parts = node.children().filter(|it| is_term(it.kind()) || it.kind() == BINDER);
         let mut passed: Vec<_> =
             parts.take_while(|it| it.kind() != MISSING && it.range().end() < self.offset).collect();
-        passed.pop_if(|last| self.within.iter().any(|open| open.range() == last.range()));
+        passed.pop_if(|last| {
+            let around = self.within.partition_point(|it| it.range().contains_range(last.range()));
+            self.within[..around].last().is_some_and(|open| open.range() == last.range())
+        });
         passed.len()
     }
 

@@ -6,17 +6,16 @@
 use std::ops::Range;
 
 use super::{kind::*, lexer::tokens};
-use crate::{Kind, grammar::item_boundary, lines};
+use crate::{
+    Kind,
+    grammar::{code, item_boundary},
+    lines,
+};
 
 /// An item ends before the next head and its `=`, whatever state it is in. A complete rule also
 /// ends before anything in the first column, so that it stays whole while the next is being typed.
 pub(super) fn item_length(text: &str) -> usize {
-    let mut end = 0;
-    let spans = tokens(text).map(|(kind, length)| {
-        end += length;
-        (kind, end - length..end)
-    });
-    let mut code = spans.filter(|(kind, _)| !kind.is_trivia()).peekable();
+    let mut code = code(tokens(text)).peekable();
 
     // The trivia before each open bracket; the item's first token has none that could be cut.
     let mut open: Vec<(Kind, Option<Range<usize>>)> = Vec::new();

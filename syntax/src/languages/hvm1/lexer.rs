@@ -27,13 +27,7 @@ pub fn is_variable(text: &str) -> bool {
     !text.is_empty() && token(text, R_BRACE) == (VARIABLE, text.len())
 }
 
-pub(super) fn lex(text: &str) -> Vec<(Kind, usize)> {
-    let mut lexed = Vec::with_capacity(text.len().min(256));
-    lexed.extend(tokens(text));
-    lexed
-}
-
-pub(super) fn tokens(text: &str) -> impl Iterator<Item = (Kind, usize)> {
+pub(super) fn tokens(text: &str) -> impl Iterator<Item = (Kind, usize)> + Clone {
     tokens_by(text, token)
 }
 

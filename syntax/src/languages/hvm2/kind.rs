@@ -59,7 +59,7 @@ crate::kind::kinds! {
 }
 
 /// The node that a token opens, if it is the opening bracket of one with two children.
-pub fn opened_by(token: crate::Kind) -> Option<crate::Kind> {
+pub(crate) fn opened_by(token: crate::Kind) -> Option<crate::Kind> {
     match token {
         L_PAREN => Some(CONSTRUCTOR),
         L_BRACE => Some(DUPLICATOR),

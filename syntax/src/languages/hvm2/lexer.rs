@@ -1,10 +1,9 @@
-//! HVM2's tokens, and where its items end.
+//! HVM2's tokens.
 
 use super::kind::*;
 use crate::{
     Kind,
-    grammar::{item_boundary, run_length, tokens_by, trivia},
-    lines,
+    grammar::{run_length, tokens_by, trivia},
 };
 
 /// Longer symbols come before their prefixes.
@@ -28,44 +27,7 @@ pub fn is_wire_name(text: &str) -> bool {
     !text.is_empty() && token(text, Kind::END) == (NAME, text.len())
 }
 
-pub(super) fn lex(text: &str) -> Vec<(Kind, usize)> {
-    let mut lexed = Vec::with_capacity(text.len().min(256));
-    lexed.extend(tokens(text));
-    lexed
-}
-
-/// An item ends before the next `@name =`, whatever state it is in. It also ends before a head
-/// that is still being typed at the start of a line, so that the definition above stays whole.
-pub(super) fn item_length(text: &str) -> usize {
-    let mut end = 0;
-    let spans = tokens(text).map(|(kind, length)| {
-        end += length;
-        (kind, end - length..end)
-    });
-    let mut code = spans.filter(|(kind, _)| !kind.is_trivia()).peekable();
-    let Some(mut previous) = code.next() else { return text.len() };
-    let mut depth = 0usize;
-    while let Some((kind, span)) = code.next() {
-        let next = code.peek().map(|(kind, _)| *kind);
-        let is_after_tree = || depth == 0 && (is_leaf(previous.0) || is_closer(previous.0));
-        let is_head = match kind {
-            REFERENCE if next == Some(EQUALS) => true,
-            REFERENCE | AT => {
-                next != Some(TILDE) && is_after_tree() && lines::starts_line(text, span.start)
-            }
-            NAME => next == Some(EQUALS) && lines::starts_line(text, span.start),
-            _ => false,
-        };
-        if is_head {
-            return item_boundary(text, previous.1.end, span.start);
-        }
-        depth = (depth + usize::from(is_opener(kind))).saturating_sub(is_closer(kind).into());
-        previous = (kind, span);
-    }
-    item_boundary(text, previous.1.end, text.len())
-}
-
-fn tokens(text: &str) -> impl Iterator<Item = (Kind, usize)> {
+pub(super) fn tokens(text: &str) -> impl Iterator<Item = (Kind, usize)> + Clone {
     tokens_by(text, token)
 }
 

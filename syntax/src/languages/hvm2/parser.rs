@@ -4,6 +4,7 @@ use super::kind::*;
 use crate::{Kind, SyntaxError, TextEdit, Token, parser::Parser};
 
 const A_TREE: &str = "a tree, such as `a`, `*`, `@name`, `1` or `(a b)`";
+const A_REDEX: &str = "`&` before a redex, or the next definition";
 
 pub(super) fn item(p: &mut Parser<'_>) {
     match p.kind() {
@@ -22,7 +23,7 @@ pub(super) fn item(p: &mut Parser<'_>) {
     }
     p.start(DEFINITION);
     p.bump();
-    expect(p, EQUALS, "=", "after the name of a definition");
+    p.expect(EQUALS, "=", "after the name of a definition");
     tree(p);
     redexes(p);
     p.finish();
@@ -49,7 +50,7 @@ fn redexes(p: &mut Parser<'_>) {
             p.recovered();
         } else if starts_tree(p.kind()) {
             p.error(|p| {
-                p.expected("`&` before a redex, or the next definition")
+                p.expected(A_REDEX)
                     .repair("Insert `&`", TextEdit::insert(p.token().range.start(), "& "))
             });
         } else {
@@ -60,7 +61,7 @@ fn redexes(p: &mut Parser<'_>) {
         p.start(REDEX);
         p.eat(AMPERSAND);
         tree(p);
-        expect(p, TILDE, "~", "between the two trees of a redex");
+        p.expect(TILDE, "~", "between the two trees of a redex");
         tree(p);
         p.finish();
     }
@@ -154,13 +155,7 @@ fn leaf(p: &mut Parser<'_>) {
 fn close(p: &mut Parser<'_>, node: &Open<'_>) {
     let (kind, closer) = node.closer();
     if !p.at(kind) {
-        p.error(|p| {
-            node.explain(p.expected(&format!("`{closer}` to close `{}`", node.bracket.text)))
-                .repair(
-                    format!("Close with `{closer}`"),
-                    TextEdit::replace(p.token().range, closer),
-                )
-        });
+        p.error(|p| node.explain(p.wrong_closer(node.bracket.text, closer)));
     } else if node.children < 2 {
         p.error(|p| {
             let message = format!(
@@ -173,17 +168,6 @@ fn close(p: &mut Parser<'_>, node: &Open<'_>) {
     }
     p.bump();
     p.finish();
-}
-
-fn expect(p: &mut Parser<'_>, kind: Kind, sign: &str, place: &str) {
-    if !p.eat(kind) {
-        p.error(|p| {
-            p.missing(&format!("`{sign}` {place}")).repair(
-                format!("Insert `{sign}`"),
-                TextEdit::insert(p.previous_end(), format!(" {sign}")),
-            )
-        });
-    }
 }
 
 fn starts_tree(kind: Kind) -> bool {
@@ -210,22 +194,9 @@ fn third_child(p: &Parser<'_>, parent: &Open<'_>) -> SyntaxError {
 fn unclosed(p: &Parser<'_>, open: &[Open<'_>]) -> SyntaxError {
     let innermost = &open[open.len() - 1];
     let closers = open.iter().rev().flat_map(|node| [filling(node), node.closer().1]);
-    let (closer, opener) = (innermost.closer().1, innermost.bracket.text);
-    let (wanted, title) = match open.len() {
-        1 => (format!("`{closer}` to close `{opener}`"), "Close the bracket"),
-        count => (format!("{count} closing brackets"), "Close the brackets"),
-    };
-    innermost
-        .explain(p.missing(&wanted))
-        .repair(title, TextEdit::insert(p.previous_end(), closers.collect::<String>()))
+    innermost.explain(p.unclosed(innermost.bracket.text, closers.collect()))
 }
 
 fn stray(p: &Parser<'_>) -> SyntaxError {
-    let Token { kind, text, range } = p.token();
-    if !is_closer(kind) {
-        return p.expected("`&` before a redex, or the next definition");
-    }
-    let removal = TextEdit::replace(range, "");
-    SyntaxError::new(range, format!("this `{text}` closes nothing"))
-        .repair(format!("Remove `{text}`"), removal)
+    if is_closer(p.kind()) { p.stray_closer() } else { p.expected(A_REDEX) }
 }

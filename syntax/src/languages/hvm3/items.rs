@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::lexer::tokens;
 use crate::{
     Kind, Language,
-    grammar::item_boundary,
+    grammar::{code, item_boundary},
     lines,
-    term::{kind::*, tokens::code},
+    term::kind::*,
 };
 
 /// A doubtful boundary is settled by parsing up to it. So few tries keep the cost linear.

@@ -260,11 +260,11 @@ fn sigil_and_name(m: &mut Machine<'_, '_>) {
 }
 
 fn equals(m: &mut Machine<'_, '_>) {
-    m.expect(EQUALS, "=", "and a value");
+    m.p.expect(EQUALS, "=", "and a value");
 }
 
 fn colon(m: &mut Machine<'_, '_>) {
-    m.expect(COLON, ":", "after the pattern of an arm");
+    m.p.expect(COLON, ":", "after the pattern of an arm");
 }
 
 fn semicolon(m: &mut Machine<'_, '_>) {
@@ -273,9 +273,11 @@ fn semicolon(m: &mut Machine<'_, '_>) {
 
 fn unwanted_space(m: &mut Machine<'_, '_>, message: &str) {
     m.p.error(|p| {
-        let gap = TextRange::new(p.previous_end(), p.token().range.start());
-        SyntaxError::new(p.token().range, message)
-            .repair("Remove the space", TextEdit::replace(gap, ""))
+        let (error, (gap, trivia)) = (SyntaxError::new(p.token().range, message), p.gap());
+        if trivia.contains("//") {
+            return error;
+        }
+        error.repair("Remove the space", TextEdit::replace(gap, ""))
     });
 }
 

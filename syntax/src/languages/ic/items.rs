@@ -2,9 +2,9 @@
 
 use super::lexer::tokens;
 use crate::{
-    grammar::item_boundary,
+    grammar::{code, item_boundary},
     lines,
-    term::{kind::*, tokens::code},
+    term::kind::*,
 };
 
 /// An item is whole lines. It ends with the `;` of a let that opens the file, and, so that damage

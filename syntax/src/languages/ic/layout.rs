@@ -3,14 +3,11 @@
 use crate::{
     Kind, Node, Token,
     format::{Gap, Spacing},
-    term::{
-        kind::*,
-        layout::{Style, indented},
-    },
+    term::{kind::*, layout::indented},
 };
 
 pub(super) fn layout(item: Node<'_>) -> Vec<Gap> {
-    indented(item, &Style { spacing, is_closer, is_chain })
+    indented(item, spacing)
 }
 
 fn spacing(previous: Token<'_>, next: Token<'_>, parent: Kind) -> Spacing {

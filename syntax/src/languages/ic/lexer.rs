@@ -2,7 +2,7 @@
 
 use crate::{
     Kind,
-    grammar::{run_length, trivia},
+    grammar::{run_length, tokens_by, trivia},
     term::{errors::garbled_lambda, kind::*, tokens::sign},
 };
 
@@ -16,14 +16,8 @@ pub fn is_name(text: &str) -> bool {
     tokens(text).next() == Some((NAME, text.len()))
 }
 
-pub(super) fn tokens(mut text: &str) -> impl Iterator<Item = (Kind, usize)> + Clone {
-    std::iter::from_fn(move || {
-        (!text.is_empty()).then(|| {
-            let (kind, length) = token(text);
-            text = &text[length..];
-            (kind, length)
-        })
-    })
+pub(super) fn tokens(text: &str) -> impl Iterator<Item = (Kind, usize)> + Clone {
+    tokens_by(text, |text, _| token(text))
 }
 
 fn token(text: &str) -> (Kind, usize) {

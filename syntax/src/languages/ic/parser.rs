@@ -85,7 +85,7 @@ fn any_term(m: &mut Machine<'_, '_>) {
 
 /// A let or a duplication up to its `;`. The node stays open.
 fn binding(m: &mut Machine<'_, '_>) {
-    m.then(&[|m| m.expect(EQUALS, "=", "and a value"), term, semicolon]);
+    m.then(&[|m| m.p.expect(EQUALS, "=", "and a value"), term, semicolon]);
     if matches!(m.p.kind_ahead(1), LABEL_SIGN | L_BRACE) {
         m.p.start(DUPLICATION);
         m.then(&[label, |m| m.open(BINDERS, &[|m| m.braces(&COPIES, "two names")])]);
@@ -111,13 +111,13 @@ fn binder(m: &mut Machine<'_, '_>) {
 }
 
 fn dot(m: &mut Machine<'_, '_>) {
-    m.expect(DOT, ".", "after the variable of a lambda");
+    m.p.expect(DOT, ".", "after the variable of a lambda");
 }
 
 fn colon(m: &mut Machine<'_, '_>) {
-    m.expect(COLON, ":", "after the pattern of an arm");
+    m.p.expect(COLON, ":", "after the pattern of an arm");
 }
 
 fn semicolon(m: &mut Machine<'_, '_>) {
-    m.expect(SEMICOLON, ";", "after the term");
+    m.p.expect(SEMICOLON, ";", "after the term");
 }

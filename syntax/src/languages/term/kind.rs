@@ -133,7 +133,7 @@ pub fn is_term(kind: Kind) -> bool {
 }
 
 /// Whether a node of this kind ends in a body that reads as its continuation.
-pub fn is_chain(kind: Kind) -> bool {
+pub(crate) fn is_chain(kind: Kind) -> bool {
     matches!(kind, LAMBDA | DUPLICATION | LET | STRICT_LET | LOG)
 }
 

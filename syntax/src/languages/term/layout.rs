@@ -1,20 +1,11 @@
 //! The layout of terms: the author chooses where lines break, and nesting how far they are indented.
 
+use super::kind::{is_chain, is_closer};
 use crate::{
     Event, Kind, Node, TextSize, Token,
     format::{Gap, Spacing},
     lines,
 };
-
-/// What differs between languages.
-pub(crate) struct Style {
-    /// What separates two tokens on one line, given the innermost node that holds both.
-    pub(crate) spacing: fn(Token<'_>, Token<'_>, Kind) -> Spacing,
-    /// Whether a token lines up with the line on which its node starts.
-    pub(crate) is_closer: fn(Kind) -> bool,
-    /// Whether a node's last child is indented no further than the node itself, as a let's body is.
-    pub(crate) is_chain: fn(Kind) -> bool,
-}
 
 /// A node whose first token has been placed.
 struct Frame {
@@ -25,8 +16,12 @@ struct Frame {
     body: Option<(TextSize, usize)>,
 }
 
-/// The gap before each token of an item.
-pub(crate) fn indented(item: Node<'_>, style: &Style) -> Vec<Gap> {
+/// The gap before each token of an item. `spacing` separates two tokens on one line, given the
+/// innermost node that holds both.
+pub(crate) fn indented(
+    item: Node<'_>,
+    spacing: fn(Token<'_>, Token<'_>, Kind) -> Spacing,
+) -> Vec<Gap> {
     let (mut gaps, mut frames) = (Vec::new(), Vec::<Frame>::new());
     let mut entered: Vec<Node<'_>> = Vec::new();
     let (mut previous, mut line, mut is_broken) = (None, 0, false);
@@ -41,16 +36,15 @@ pub(crate) fn indented(item: Node<'_>, style: &Style) -> Vec<Gap> {
             Event::Token(token) => {
                 let level = frames.last().map_or(0, |parent| match parent.body {
                     Some((start, level)) if start == token.range.start() => level,
-                    _ => parent.line + usize::from(!(style.is_closer)(token.kind)),
+                    _ => parent.line + usize::from(!is_closer(token.kind)),
                 });
                 let parent = frames.last().map_or(Kind::ROOT, |parent| parent.kind);
-                let spacing =
-                    previous.map_or(Spacing::Line, |it| (style.spacing)(it, token, parent));
+                let spacing = previous.map_or(Spacing::Line, |it| spacing(it, token, parent));
                 if std::mem::take(&mut is_broken) || spacing == Spacing::Line {
                     line = level;
                 }
                 frames.extend(entered.drain(..).map(|node| {
-                    let body = (style.is_chain)(node.kind()).then(|| node.children().last());
+                    let body = is_chain(node.kind()).then(|| node.children().last());
                     let body = body.flatten().map(|body| (body.range().start(), level));
                     Frame { kind: node.kind(), line, body }
                 }));

@@ -1,7 +1,7 @@
 //! Recursive descent without recursion: a rule takes its first tokens, and schedules the rest.
 
 use super::{errors::lost_lambda, kind::*};
-use crate::{Kind, SyntaxError, TextEdit, Token, parser::Parser};
+use crate::{Kind, SyntaxError, Token, parser::Parser};
 
 /// A part of a rule.
 pub(crate) type Step = fn(&mut Machine<'_, '_>);
@@ -100,17 +100,6 @@ impl<'p, 'a> Machine<'p, 'a> {
         }
     }
 
-    /// Takes a sign that has to be there.
-    pub(crate) fn expect(&mut self, kind: Kind, sign: &str, place: &str) {
-        if !self.p.eat(kind) {
-            self.p.error(|p| {
-                let text = if kind == EQUALS { " =" } else { sign };
-                p.missing(&format!("`{sign}` {place}"))
-                    .repair(format!("Insert `{sign}`"), TextEdit::insert(p.previous_end(), text))
-            });
-        }
-    }
-
     /// Reports that the current token is not what is wanted.
     pub(crate) fn complain(&mut self, wanted: &str) {
         self.p.error(|p| p.expected(wanted));
@@ -145,12 +134,9 @@ pub(crate) fn term(m: &mut Machine<'_, '_>) {
 
 /// Reports whatever follows a finished term, and still parses the terms in it.
 pub(crate) fn leftovers(m: &mut Machine<'_, '_>, wanted: &str) {
-    let Token { kind, text, range } = m.p.token();
+    let kind = m.p.kind();
     if is_closer(kind) {
-        m.p.error(|_| {
-            SyntaxError::new(range, format!("this `{text}` closes nothing"))
-                .repair(format!("Remove `{text}`"), TextEdit::replace(range, ""))
-        });
+        m.p.error(Parser::stray_closer);
     }
     if kind != Kind::END {
         m.complain(wanted);
@@ -180,7 +166,7 @@ fn next_in_group(m: &mut Machine<'_, '_>) {
         if count == most {
             m.p.error(|p| explain(SyntaxError::new(p.token().range, contents.rule)));
         } else if contents.commas == Commas::Required && count > 0 && !has_comma {
-            m.expect(COMMA, ",", "between the two");
+            m.p.expect(COMMA, ",", "between the two");
         }
         m.groups.last_mut().into_iter().for_each(|group| group.count += 1);
         m.then(&[contents.parse, next_in_group]);
@@ -197,20 +183,12 @@ fn next_in_group(m: &mut Machine<'_, '_>) {
             let is_closed =
                 |group: &&Group<'_>| kind != Kind::END && sort(group.opener.kind) == sort(kind);
             let open = m.groups.iter().rev().take_while(|group| !is_closed(group));
-            let closers: String = open.map(|group| CLOSERS[sort(group.opener.kind)]).collect();
-            let (wanted, title) = match closers.len() {
-                1 => (format!("`{closer}` to close `{}`", opener.text), "Close the bracket"),
-                count => (format!("{count} closing brackets"), "Close the brackets"),
-            };
-            explain(p.missing(&wanted)).repair(title, TextEdit::insert(p.previous_end(), closers))
+            let closers = open.map(|group| CLOSERS[sort(group.opener.kind)]).collect();
+            explain(p.unclosed(opener.text, closers))
         });
         m.close_group();
     } else if is_closer(kind) {
-        m.p.error(|p| {
-            let edit = TextEdit::replace(p.token().range, closer);
-            explain(p.expected(&format!("`{closer}` to close `{}`", opener.text)))
-                .repair(format!("Close with `{closer}`"), edit)
-        });
+        m.p.error(|p| explain(p.wrong_closer(opener.text, closer)));
         m.p.bump();
         m.close_group();
     } else {

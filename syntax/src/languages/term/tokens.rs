@@ -1,7 +1,5 @@
 //! The tokens that the Interaction Calculus and HVM3 write alike.
 
-use std::ops::Range;
-
 use super::kind::*;
 use crate::Kind;
 
@@ -25,15 +23,4 @@ pub(crate) fn sign(text: &str) -> (Kind, usize) {
         _ => Kind::ERROR,
     };
     (kind, text.ceil_char_boundary(1))
-}
-
-/// The kind and place of each token that is not trivia.
-pub(crate) fn code(
-    tokens: impl Iterator<Item = (Kind, usize)> + Clone,
-) -> impl Iterator<Item = (Kind, Range<usize>)> + Clone {
-    let spans = tokens.scan(0, |end, (kind, length)| {
-        *end += length;
-        Some((kind, *end - length..*end))
-    });
-    spans.filter(|(kind, _)| !kind.is_trivia())
 }

@@ -7,18 +7,21 @@ use std::{collections::VecDeque, ops::Range, rc::Rc};
 use hvmls_runtime::term::{self, Function, FunctionId, Number};
 use rustc_hash::FxHashMap;
 
-use super::{Budget, Source, Target, TooLarge, body};
+use super::{Budget, Source, Target, TooLarge, body, rows::Rows};
 use crate::languages::hvm1::rule::Term;
 
 /// A helper's name extends its parent's. Past this depth it does not, or a long chain's names
 /// would take quadratic space.
 const DEEPEST_NAME: usize = 32;
 
+/// So many bytes of a name, or comparisons of two patterns, count as one node of the budget.
+const CHEAP_STEPS: usize = 8;
+
 /// An index into [`Patterns::nodes`]. That of a variable is its identity.
 pub(super) type PatternId = usize;
 
 /// What a pattern asks of the outermost node of an argument.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Head {
     Number(Number),
     Name(Target),
@@ -147,7 +150,7 @@ impl<'a> Row<'a> {
 struct Pending<'a> {
     name: String,
     depth: usize,
-    rows: VecDeque<Row<'a>>,
+    rows: Vec<Row<'a>>,
 }
 
 /// A function, and then its helpers, whose ids count from `first_helper`.
@@ -161,10 +164,11 @@ pub(super) fn function<'a>(
     let rows = sources.iter().map(|source| Row::new(source, &mut patterns)).collect();
     let mut pending = VecDeque::from([Pending { name: name.to_owned(), depth: 0, rows }]);
     let (mut family, mut helper_count) = (Vec::new(), 0);
-    while let Some(Pending { name: parent, depth, mut rows }) = pending.pop_front() {
-        let mut strict = vec![false; rows.front().map_or(0, |row| row.places.len())];
+    while let Some(Pending { name: parent, depth, rows }) = pending.pop_front() {
+        let mut strict = vec![false; rows.first().map_or(0, |row| row.places.len())];
+        let mut rows = Rows::new(rows);
         let (mut rules, first_own) = (Vec::new(), helper_count);
-        while let Some(row) = rows.pop_front() {
+        while let Some(row) = rows.take_first() {
             for (is_strict, &place) in strict.iter_mut().zip(&row.places) {
                 *is_strict |= patterns.head(place).is_some();
             }
@@ -176,6 +180,7 @@ pub(super) fn function<'a>(
                 ..DEEPEST_NAME => format!("{parent}.{}", helper_count - first_own),
                 _ => format!("{name}.deep.{helper_count}"),
             };
+            budget.spend(name.len() / CHEAP_STEPS)?;
             rules.push(forward(&row, &patterns, FunctionId((first_helper + helper_count) as u32)));
             let rows = split_off(&row, &mut rows, &mut patterns, budget)?;
             pending.push_back(Pending { name, depth: depth + 1, rows });
@@ -197,23 +202,23 @@ pub(super) fn function<'a>(
 /// The rules of the helper that `leader` calls. Those that can match nothing else leave `later`.
 fn split_off<'a>(
     leader: &Row<'a>,
-    later: &mut VecDeque<Row<'a>>,
+    later: &mut Rows<'a>,
     patterns: &mut Patterns,
     budget: &mut Budget,
-) -> Result<VecDeque<Row<'a>>, TooLarge> {
-    let mut rows = VecDeque::from([patterns.descend(leader, leader)]);
+) -> Result<Vec<Row<'a>>, TooLarge> {
+    let mut rows = vec![patterns.descend(leader, leader)];
     let width = rows[0].places.len();
-    let joins = |patterns: &Patterns, row: &Row<'_>| {
-        patterns.compare(leader, row).all(|(asked, own)| own.is_none_or(|own| own == asked))
-    };
-    budget.spend(width * (1 + later.iter().filter(|row| joins(patterns, row)).count()))?;
-    later.retain(|row| {
-        if !joins(patterns, row) {
-            return true;
+    let candidates = later.candidates(leader, patterns);
+    budget.spend(width + candidates.len() * leader.places.len() / CHEAP_STEPS)?;
+    for index in candidates {
+        let slot = later.slot(index);
+        let Some(row) = slot else { continue };
+        if patterns.compare(leader, row).all(|(asked, own)| own.is_none_or(|own| own == asked)) {
+            budget.spend(width)?;
+            rows.push(patterns.descend(leader, row));
+            slot.take_if(|row| patterns.compare(leader, row).all(|(_, own)| own.is_some()));
         }
-        rows.push_back(patterns.descend(leader, row));
-        patterns.compare(leader, row).any(|(_, own)| own.is_none())
-    });
+    }
     Ok(rows)
 }
 

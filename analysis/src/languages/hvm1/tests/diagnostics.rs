@@ -291,3 +291,10 @@ fn a_syntax_error_stands_alone_and_stops_only_what_reaches_it() {
     );
     assert_eq!(run(text).0, "(Pair 1 1)");
 }
+
+#[test]
+fn a_rule_is_not_moved_if_a_comment_would_swallow_its_neighbour() {
+    let titles = |text| fixture(text).actions().into_iter().map(|it| it.0).collect::<Vec<_>>();
+    assert_eq!(titles("(F x) = 1 // any\n($0F 0) = 2\n(G) = 3").len(), 2);
+    assert_eq!(titles("(F x) = 1 // any\n($0F 0) = 2 (G) = 3"), ["Remove the rule"]);
+}

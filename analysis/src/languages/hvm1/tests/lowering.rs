@@ -104,3 +104,20 @@ fn patterns_that_flatten_beyond_reason_are_refused() {
     let wide = format!("(F (C (D a){fields})) = 0\n{}Main = (F 1)", "(F t) = 1\n".repeat(1_000));
     assert_eq!(run(&wide).0, code::PROGRAM_TOO_LARGE);
 }
+
+/// The result follows from the order of the rules, and was not compared.
+#[test]
+fn a_long_table_of_nested_patterns_keeps_its_order() {
+    let mut rules = String::new();
+    for number in 0..40 {
+        rules += &format!("(F {number} (Box A)) = {number}\n");
+        if number == 20 {
+            rules += "(F n (Box B)) = 100\n";
+        }
+        rules += &format!("(F {number} (Box B)) = {}\n", 200 + number);
+    }
+    let calls =
+        "(F 3 (Box A)) (F 3 (Box B)) (F 30 (Box A)) (F 30 (Box B)) (F 50 (Box B)) (F 7 (Box C))";
+    let text = format!("{rules}(F n x) = 999\nMain = (All {calls})");
+    assert_eq!(run(&text).0, "(All 3 203 30 100 100 999)");
+}

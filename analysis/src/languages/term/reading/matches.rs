@@ -1,7 +1,7 @@
 //! The rewriting of matches: arms become functions, and a default becomes a chain of tests.
 
 use hvmls_runtime::term::Term;
-use hvmls_syntax::{Node, term::kind::*};
+use hvmls_syntax::{Element, Kind, Node, term::kind::*};
 use rustc_hash::FxHashMap;
 
 use super::{Reading, Task, binders, nodes, subterms, token};
@@ -18,8 +18,17 @@ use crate::{
 #[derive(Debug)]
 pub(crate) struct FullMatch {
     pub(crate) sign: TextRange,
-    /// Each arm, and the constructor that it starts with.
-    pub(crate) arms: Vec<(TextRange, TextRange)>,
+    pub(crate) arms: Vec<FullArm>,
+}
+
+/// The places of an arm of a [`FullMatch`].
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct FullArm {
+    pub(crate) range: TextRange,
+    /// The constructor that it starts with.
+    pub(crate) tag: TextRange,
+    /// What goes if it is removed.
+    pub(crate) removal: TextRange,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,10 +45,20 @@ struct Arm<'t> {
     node: Node<'t>,
     pattern: Node<'t>,
     sort: Sort,
+    /// With the white space before it, unless that ends a comment.
+    removal: TextRange,
 }
 
 fn arms(node: Node<'_>) -> Vec<Arm<'_>> {
-    let arm = |node| {
+    let mut code_end = None;
+    let arm = |child| {
+        let before = code_end;
+        code_end = match Element::kind(child) {
+            Kind::WHITESPACE => before,
+            Kind::COMMENT => None,
+            _ => Some(child.range().end()),
+        };
+        let node = child.node().filter(|node| node.kind() == ARM)?;
         let pattern = nodes(node, PATTERN).next()?;
         let sort = match pattern.children().next()?.kind() {
             TAG => Sort::Constructor,
@@ -47,9 +66,30 @@ fn arms(node: Node<'_>) -> Vec<Arm<'_>> {
             NUMBER => Sort::Number,
             _ => Sort::Default,
         };
-        Some(Arm { node, pattern, sort })
+        let removal = before.map_or(node.range(), |end| node.range().cover_offset(end));
+        Some(Arm { node, pattern, sort, removal })
     };
-    nodes(node, ARM).filter_map(arm).collect()
+    node.elements().filter_map(arm).collect()
+}
+
+/// How many bytes the matches of an item may repeat. It is in proportion to the item, so that what
+/// a file stands for is in proportion to the file.
+pub(super) fn allowance(item: Node<'_>) -> usize {
+    1024 + 16 * usize::from(item.range().len())
+}
+
+/// The bytes that a match repeats for each further arm: the names of its moves and, in a chain of
+/// tests, their values and the default's name too.
+fn repeated_bytes(moves: &[Node<'_>], default: Option<&Arm<'_>>) -> usize {
+    // A name is one variable, and only a long one costs more.
+    let name = |length: TextSize| 4 + usize::from(length) / 16;
+    let of_move = |moved: &Node<'_>| {
+        let value = subterms(*moved).next().map(|it| it.range().len()).unwrap_or_default();
+        let binder = name(moved.range().len() - value);
+        if default.is_some() { 2 * binder + usize::from(value) } else { binder }
+    };
+    moves.iter().map(of_move).sum::<usize>()
+        + default.map_or(0, |it| name(it.pattern.range().len()))
 }
 
 impl<'t> Reading<'t> {
@@ -74,11 +114,11 @@ impl<'t> Reading<'t> {
         let is_test = arms.len() > 1
             && arms[0].sort == Sort::Constructor
             && arms[arms.len() - 1].sort == Sort::Default;
-        let repeated = |it: &Node<'_>| if is_test { usize::from(it.range().len()) } else { 1 };
-        let cost = arms.len().saturating_sub(1) * moves.iter().map(repeated).sum::<usize>();
+        let repeated = repeated_bytes(&moves, arms.last().filter(|_| is_test));
+        let cost = arms.len().saturating_sub(1).saturating_mul(repeated);
         let Some(allowance) = self.allowance.checked_sub(cost) else {
             let message = "this match is too large once its moves are repeated for every arm; bind the moved values with lets before it";
-            return self.problems.push(Problem::error(code::SYNTAX, sign, message));
+            return self.problems.push(Problem::error(code::PROGRAM_TOO_LARGE, sign, message));
         };
         self.allowance = allowance;
         let mistake = self.check_arms(sign, &arms);
@@ -93,7 +133,9 @@ impl<'t> Reading<'t> {
         arms.iter().for_each(|arm| self.arm(arm, &moves, plan));
         let is_full = arms.iter().all(|arm| arm.sort == Sort::Constructor);
         if is_full && is_sound {
-            let places = |arm: &Arm<'t>| Some((arm.node.range(), token(arm.pattern, TAG)?.range));
+            let places = |&Arm { node, pattern, removal, .. }| {
+                Some(FullArm { range: node.range(), tag: token(pattern, TAG)?.range, removal })
+            };
             self.full_matches
                 .push(FullMatch { sign, arms: arms.iter().filter_map(places).collect() });
         }
@@ -198,10 +240,7 @@ impl<'t> Reading<'t> {
                     head.range,
                     "an earlier arm is for this case already",
                 );
-                let removal = TextEdit::replace(
-                    TextRange::new(arms[index - 1].node.range().end(), arm.node.range().end()),
-                    "",
-                );
+                let removal = TextEdit::replace(arm.removal, "");
                 self.problems.push(
                     problem.related(first, "the earlier arm").repair("Remove the arm", removal),
                 );

@@ -79,15 +79,16 @@ pub(super) fn second_term(p: &Parser<'_>) -> SyntaxError {
 }
 
 pub(super) fn stray(p: &Parser<'_>) -> SyntaxError {
-    let Token { kind, text, range } = p.token();
-    let message = match kind {
-        _ if is_closer(kind) => format!("this `{text}` closes nothing"),
-        SEMICOLON => "`;` can only follow the value of a `let`, `dup` or `ask`".to_owned(),
-        OPERATOR | COMMA => return no_term(p),
-        _ => return p.expected("nothing more after this term"),
-    };
-    SyntaxError::new(range, message)
-        .repair(format!("Remove `{text}`"), TextEdit::replace(range, ""))
+    let Token { kind, range, .. } = p.token();
+    match kind {
+        _ if is_closer(kind) => p.stray_closer(),
+        SEMICOLON => {
+            SyntaxError::new(range, "`;` can only follow the value of a `let`, `dup` or `ask`")
+                .repair("Remove `;`", TextEdit::replace(range, ""))
+        }
+        OPERATOR | COMMA => no_term(p),
+        _ => p.expected("nothing more after this term"),
+    }
 }
 
 pub(super) fn unclosed_string(p: &Parser<'_>) -> SyntaxError {
@@ -136,9 +137,7 @@ pub(super) fn too_few(p: &Parser<'_>, group: &Group<'_>) -> SyntaxError {
 }
 
 pub(super) fn wrong_closer(p: &Parser<'_>, group: &Group<'_>) -> SyntaxError {
-    let closer = group.closer().1;
-    opened_at(group, p.expected(&format!("`{closer}` to close `{}`", group.bracket.text)))
-        .repair(format!("Close with `{closer}`"), TextEdit::replace(p.token().range, closer))
+    opened_at(group, p.wrong_closer(group.bracket.text, group.closer().1))
 }
 
 pub(super) fn unclosed<'a>(
@@ -146,13 +145,8 @@ pub(super) fn unclosed<'a>(
     innermost: &'a Group<'a>,
     outer: impl Iterator<Item = &'a Group<'a>>,
 ) -> SyntaxError {
-    let closers: String = [innermost].into_iter().chain(outer).map(|it| it.closer().1).collect();
-    let (wanted, title) = match closers.len() {
-        1 => (format!("`{closers}` to close `{}`", innermost.bracket.text), "Close the bracket"),
-        count => (format!("{count} closing brackets"), "Close the brackets"),
-    };
-    opened_at(innermost, p.missing(&wanted))
-        .repair(title, TextEdit::insert(p.previous_end(), closers))
+    let closers = [innermost].into_iter().chain(outer).map(|it| it.closer().1).collect();
+    opened_at(innermost, p.unclosed(innermost.bracket.text, closers))
 }
 
 fn opened_at(group: &Group<'_>, error: SyntaxError) -> SyntaxError {

@@ -11,6 +11,9 @@ type Command = "hvmls.runExample" | "hvmls.recordExample";
 
 const PAUSE_IN_TYPING_MS = 400;
 
+/** As many as the server reads in a search of its own. */
+const MAX_FILES = 2000;
+
 export class Examples implements vscode.Disposable {
   private readonly controller = vscode.tests.createTestController("hvmls", "HVM examples");
   private readonly expressions = new WeakMap<vscode.TestItem, string>();
@@ -18,6 +21,8 @@ export class Examples implements vscode.Disposable {
   private readonly subscriptions: vscode.Disposable;
   /** Unopened files are read only once the explorer has asked for them. */
   private wantsWorkspace = false;
+  /** Files are listed one at a time, or a checkout would have the server hold them all at once. */
+  private turn: Promise<void> = Promise.resolve();
 
   constructor(private readonly server: Server) {
     const { controller } = this;
@@ -63,7 +68,8 @@ export class Examples implements vscode.Disposable {
 
   private async discoverWorkspace(): Promise<void> {
     this.wantsWorkspace = true;
-    for (const uri of await vscode.workspace.findFiles(FILE_GLOB)) await this.discover(uri);
+    const files = await vscode.workspace.findFiles(FILE_GLOB, undefined, MAX_FILES);
+    for (const uri of files) await this.discover(uri);
   }
 
   private discoverSoon(uri: vscode.Uri): void {
@@ -76,7 +82,12 @@ export class Examples implements vscode.Disposable {
     this.timers.set(id, timer);
   }
 
-  private async discover(uri: vscode.Uri): Promise<void> {
+  private discover(uri: vscode.Uri): Promise<void> {
+    const list = (): Promise<void> => this.list(uri);
+    return (this.turn = this.turn.then(list, list));
+  }
+
+  private async list(uri: vscode.Uri): Promise<void> {
     const id = uri.toString();
     // A file that is gone, or a closed untitled buffer, has no examples.
     const examples = await this.server.execute("hvmls.listExamples", { uri: id }).catch(() => []);
@@ -119,7 +130,7 @@ export class Examples implements vscode.Disposable {
       run.started(item);
       try {
         const argument = { uri: item.uri.toString(), expression };
-        report(run, item, await this.server.execute(command, argument, run.token), command);
+        report(run, item, await this.server.execute(command, argument, run.token));
       } catch (error) {
         fail(run, item, new vscode.TestMessage(messageOf(error)));
       }
@@ -132,17 +143,14 @@ function itemsOf(collection: vscode.TestItemCollection): vscode.TestItem[] {
   return [...collection].map(([, item]) => item);
 }
 
-function report(
-  run: vscode.TestRun,
-  item: vscode.TestItem,
-  result: ExampleResult,
-  command: Command,
-): void {
+function report(run: vscode.TestRun, item: vscode.TestItem, result: ExampleResult): void {
   const { report, expected, outcome } = result;
   const actual = report.results.join("\n");
   const lines = [`>>> ${item.label}`, report.error?.message ?? actual, cost(report), "", ""];
-  run.appendOutput(lines.join("\n").replaceAll("\n", "\r\n"), undefined, item);
-  if (outcome === "passed" || (command === "hvmls.recordExample" && report.error === null)) {
+  // The output is a terminal, which would obey an escape sequence in an example or its result.
+  const output = lines.join("\n").replace(/[^\P{Cc}\n]/gu, " ");
+  run.appendOutput(output.replaceAll("\n", "\r\n"), undefined, item);
+  if (outcome === "passed") {
     run.passed(item, report.seconds * 1000);
   } else if (report.error !== null) {
     fail(run, item, new vscode.TestMessage(report.error.message));

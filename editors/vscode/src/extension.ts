@@ -46,8 +46,7 @@ export function activate(context: vscode.ExtensionContext): void {
     showNet: atCursor("hvmls.showNet"),
     debug: atCursor("hvmls.debug"),
     profile: atCursor("hvmls.profile"),
-    clearProfile: () =>
-      server.execute("hvmls.clearProfile", { uri: hvmEditor().document.uri.toString() }),
+    clearProfile: () => server.execute("hvmls.clearProfile", {}),
     showOutput: () => runs.output.show(),
     pickBackend,
     restartServer: () => server.restart(),

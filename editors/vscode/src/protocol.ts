@@ -40,7 +40,7 @@ export interface ExampleResult {
 }
 
 export interface Drawing {
-  name: string | null;
+  name: string;
   label: string;
   svg: string;
 }
@@ -59,7 +59,7 @@ export interface Commands {
   "hvmls.drawNet": [Target, Drawing];
   "hvmls.debug": [Target, unknown];
   "hvmls.profile": [Target, unknown];
-  "hvmls.clearProfile": [{ uri: string }, null];
+  "hvmls.clearProfile": [Record<string, never>, null];
 }
 
 export type RunEvent = { id: number; uri: string; name: string | null; label: string } & (

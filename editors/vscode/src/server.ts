@@ -133,6 +133,14 @@ export class Server {
         outputChannel: this.log,
         revealOutputChannelOn: lsp.RevealOutputChannelOn.Never,
         markdown: { isTrusted: { enabledCommands: ["hvmls.showResult"] } },
+        middleware: {
+          // A title that shows a result is the user's text, and VS Code makes icons of parts of it.
+          resolveCodeLens: async (lens, token, next) => {
+            const resolved = await next(lens, token);
+            if (resolved?.command) resolved.command.title = literal(resolved.command.title);
+            return resolved;
+          },
+        },
         errorHandler: {
           error: () => ({ action: lsp.ErrorAction.Continue, handled: true }),
           closed: () => {

@@ -144,6 +144,10 @@ test("HVM1 and the Interaction Calculus run", async (code) => {
   await code.sees(LENS, "Run Main");
   await code.press("Shift+Enter");
   await code.sees(LENS, "Run Main = 42");
+  await code.open("icon.hvm1", 'Main = "$(zap)"\n');
+  await code.sees(LENS, "Run Main");
+  await code.press("Shift+Enter");
+  await code.sees(LENS, "(zap)");
   await code.open("term.ic", "!next = λn.+n;\n(next 6)\n");
   await code.sees(LENS, "Run next");
   await code.press("ArrowDown", "Shift+Enter");

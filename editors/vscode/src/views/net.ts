@@ -37,10 +37,7 @@ export function showNets(server: Server, extension: vscode.Uri): vscode.Disposab
     const request = (latest += 1);
     const net = shown;
     try {
-      const drawing = await server.execute("hvmls.drawNet", {
-        uri: net.uri,
-        name: net.name ?? undefined,
-      });
+      const drawing = await server.execute("hvmls.drawNet", { uri: net.uri, name: net.name });
       if (request === latest) panel.update(viewOf((shown = { ...net, ...drawing })));
     } catch (error) {
       if (request === latest) panel.update(viewOf(net, messageOf(error)));

@@ -17,9 +17,12 @@ pub(crate) struct Abilities {
     pub(crate) definition_links: bool,
     pub(crate) nested_symbols: bool,
     pub(crate) action_literals: bool,
+    pub(crate) preferred_actions: bool,
+    pub(crate) later_completion_kinds: bool,
     pub(crate) parameter_offsets: bool,
     pub(crate) prepares_rename: bool,
     pub(crate) fold_limit: Option<usize>,
+    pub(crate) applies_edits: bool,
     pub(crate) versioned_edits: bool,
     pub(crate) configuration: bool,
     pub(crate) registers_configuration: bool,
@@ -42,19 +45,25 @@ impl Abilities {
         let json = serde_json::to_value(capabilities).unwrap_or_default();
         let get = |path: &str| json.pointer(path);
         let is_on = |path: &str| get(path) == Some(&Value::Bool(true));
-        let lists = |path, item: &str| Some(get(path)?.as_array()?.iter().any(|it| it == item));
+        let list = |path| get(path).and_then(Value::as_array).map_or(&[][..], Vec::as_slice);
         Abilities {
-            encoding: match lists("/general/positionEncodings", "utf-8") {
-                Some(true) => Encoding::Utf8,
-                _ => Encoding::Utf16,
+            encoding: match list("/general/positionEncodings").iter().any(|it| it == "utf-8") {
+                true => Encoding::Utf8,
+                false => Encoding::Utf16,
             },
             pulls_diagnostics: get("/textDocument/diagnostic").is_some(),
             diagnostic_links: is_on("/textDocument/publishDiagnostics/codeDescriptionSupport"),
             related_places: is_on("/textDocument/publishDiagnostics/relatedInformation"),
-            markdown_hover: lists("/textDocument/hover/contentFormat", "markdown").unwrap_or(true),
+            // The first is the preferred one. Before there was such a list, hovers were Markdown.
+            markdown_hover: list("/textDocument/hover/contentFormat")
+                .first()
+                .is_none_or(|it| it == "markdown"),
             definition_links: is_on("/textDocument/definition/linkSupport"),
             nested_symbols: is_on("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             action_literals: get("/textDocument/codeAction/codeActionLiteralSupport").is_some(),
+            preferred_actions: is_on("/textDocument/codeAction/isPreferredSupport"),
+            later_completion_kinds: get("/textDocument/completion/completionItemKind/valueSet")
+                .is_some(),
             parameter_offsets: is_on(
                 "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
             ),
@@ -62,6 +71,7 @@ impl Abilities {
             fold_limit: get("/textDocument/foldingRange/rangeLimit")
                 .and_then(Value::as_u64)
                 .map(|limit| limit as usize),
+            applies_edits: is_on("/workspace/applyEdit"),
             versioned_edits: is_on("/workspace/workspaceEdit/documentChanges"),
             configuration: is_on("/workspace/configuration"),
             registers_configuration: is_on("/workspace/didChangeConfiguration/dynamicRegistration"),

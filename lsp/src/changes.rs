@@ -7,22 +7,16 @@ use std::sync::Arc;
 use hvmls_analysis::{FileId, Language};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
-use serde_json::{Value, json};
+use serde_json::json;
 use tokio::sync::{Notify, watch};
-use tower_lsp_server::ls_types::{Diagnostic, Uri, notification::Notification};
+use tower_lsp_server::ls_types::{Diagnostic, Uri};
 
 use crate::{
     document::Document,
+    extensions::LanguageEvent,
     features::{diagnostics, examples},
     session::Session,
 };
-
-enum LanguageEvent {}
-
-impl Notification for LanguageEvent {
-    type Params = Value;
-    const METHOD: &'static str = "hvmls/language";
-}
 
 /// The changes that have not been served yet.
 #[derive(Default)]
@@ -93,10 +87,9 @@ pub(crate) async fn serve(session: Arc<Session>) {
         changes.has_pending.notified().await;
         let Pending { edited, closed, checked, everything } =
             std::mem::take(&mut *changes.pending.lock());
-        let client = session.abilities();
         for (file, uri) in &closed {
             told.remove(file);
-            if !client.pulls_diagnostics {
+            if !session.abilities().pulls_diagnostics {
                 session.client.publish_diagnostics(uri.clone(), Vec::new(), None).await;
             }
         }
@@ -104,12 +97,10 @@ pub(crate) async fn serve(session: Arc<Session>) {
             tell(&session, file, &mut told, true).await;
         }
 
-        let affected = match everything {
+        // A closed file may be gone from the disk, and with it the trace of who imported it.
+        let affected = match everything || !closed.is_empty() {
             true => session.workspace.lock().open_files(),
-            false => {
-                let changed = edited.iter().copied().chain(closed.iter().map(|it| it.0));
-                open_dependents(&session, changed).await
-            }
+            false => open_dependents(&session, &edited).await,
         };
         for &file in affected.iter().chain(&checked) {
             tell(&session, file, &mut told, false).await;
@@ -118,10 +109,8 @@ pub(crate) async fn serve(session: Arc<Session>) {
             session.refresh_lenses();
             session.refresh_hints();
         }
-        let is_news = !affected.is_empty() || !checked.is_empty();
-        if is_news && client.pulls_diagnostics && client.refreshes_diagnostics {
-            let client = session.client.clone();
-            tokio::spawn(async move { client.workspace_diagnostic_refresh().await });
+        if !affected.is_empty() || !checked.is_empty() {
+            session.refresh_diagnostics();
         }
         for file in affected.into_iter().chain(edited) {
             move_last(&mut changes.unchecked.lock(), file);
@@ -130,12 +119,9 @@ pub(crate) async fn serve(session: Arc<Session>) {
     }
 }
 
-async fn open_dependents(
-    session: &Arc<Session>,
-    files: impl Iterator<Item = FileId>,
-) -> Vec<FileId> {
+async fn open_dependents(session: &Arc<Session>, files: &[FileId]) -> Vec<FileId> {
     let mut all = Vec::new();
-    for file in files {
+    for &file in files {
         let dependents = session.query(file, move |_, snapshot| {
             let mut dependents = snapshot.analysis.dependents(file)?;
             dependents.retain(|&it| it != file && snapshot.open_document(it).is_some());

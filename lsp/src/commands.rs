@@ -4,6 +4,7 @@
 //! definitions, add it to [`crate::features::offers`].
 
 mod debug;
+mod edit;
 mod examples;
 mod net;
 mod profile;
@@ -14,13 +15,13 @@ use std::sync::Arc;
 
 use hvmls_analysis::Entry;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
-use serde_json::{Value, json};
+use serde_json::Value;
 use tower_lsp_server::{
     jsonrpc::{Error, Result},
     ls_types::{Command, ExecuteCommandParams, Uri},
 };
 
-use crate::session::Session;
+use crate::{json, session::Session};
 
 pub(crate) const RUN: &str = "hvmls.run";
 pub(crate) const CANCEL: &str = "hvmls.cancel";
@@ -33,6 +34,7 @@ pub(crate) const DRAW_NET: &str = "hvmls.drawNet";
 pub(crate) const DEBUG: &str = "hvmls.debug";
 pub(crate) const PROFILE: &str = "hvmls.profile";
 pub(crate) const CLEAR_PROFILE: &str = "hvmls.clearProfile";
+pub(crate) const APPLY_EDIT: &str = "hvmls.applyEdit";
 
 /// Every command that is served.
 pub(crate) const ALL: &[&str] = &[
@@ -47,6 +49,7 @@ pub(crate) const ALL: &[&str] = &[
     DEBUG,
     PROFILE,
     CLEAR_PROFILE,
+    APPLY_EDIT,
 ];
 
 pub(crate) async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
@@ -63,6 +66,7 @@ pub(crate) async fn execute(session: &Arc<Session>, params: ExecuteCommandParams
         DEBUG => debug::debug(session, argument(&params)?).await,
         PROFILE => answer(profile::profile(session, argument(&params)?, token).await?),
         CLEAR_PROFILE => Ok(profile::clear(session)),
+        APPLY_EDIT => answer(edit::apply(session, argument(&params)?).await?),
         unknown => Err(Error::invalid_params(format!("there is no command {unknown}"))),
     }
 }
@@ -109,13 +113,7 @@ fn without_sigil(name: &str) -> &str {
 }
 
 fn argument<T: DeserializeOwned>(params: &ExecuteCommandParams) -> Result<T> {
-    let argument = match params.arguments.first() {
-        None | Some(Value::Null) => &json!({}),
-        // Lua cannot tell an empty object from an empty array.
-        Some(Value::Array(items)) if items.is_empty() => &json!({}),
-        Some(argument) => argument,
-    };
-    T::deserialize(argument).map_err(|error| {
+    json::arguments(params.arguments.first().unwrap_or_default()).map_err(|error| {
         Error::invalid_params(format!("the argument of {} is wrong: {error}", params.command))
     })
 }

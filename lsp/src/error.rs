@@ -4,10 +4,13 @@ use std::any::Any;
 
 use tower_lsp_server::jsonrpc::{Error, ErrorCode};
 
-/// The request was well formed, but cannot be met. Clients show the message.
-pub(crate) fn failed(message: impl Into<String>) -> Error {
+use crate::wording::without_links;
+
+/// The request was well formed, but cannot be met. Clients show the message, which may quote the
+/// user's text.
+pub(crate) fn failed(message: impl AsRef<str>) -> Error {
     const REQUEST_FAILED: ErrorCode = ErrorCode::ServerError(-32803);
-    Error { code: REQUEST_FAILED, message: message.into().into(), data: None }
+    Error { code: REQUEST_FAILED, message: without_links(message.as_ref()).into(), data: None }
 }
 
 /// A handler panicked. The panic's place is already on standard error.

@@ -15,8 +15,8 @@ use hvmls_runtime::{
 use tokio::sync::Mutex;
 use tower_lsp_server::jsonrpc::Result;
 
-pub(crate) use self::cache::{Cache, Key, Slot};
-use crate::session::offload;
+pub(crate) use self::cache::{Cache, Key, Slot, weight};
+use crate::tasks::{OnDrop, offload};
 
 /// What an unasked evaluation may spend.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,7 +36,7 @@ impl Budget {
         }
     }
 
-    fn options(self) -> Options {
+    pub(crate) fn options(self) -> Options {
         Options {
             // No generated code runs inside the server.
             backend: Backend::Interp,
@@ -112,7 +112,8 @@ impl Evaluator {
             return Ok(report);
         }
         let monitor = Monitor::default();
-        let _if_abandoned = CancelOnDrop(monitor.clone());
+        let canceller = monitor.clone();
+        let _if_abandoned = OnDrop(move || canceller.cancel());
         let cache = self.cache.clone();
         offload(move || {
             let _turn = turn;
@@ -126,14 +127,6 @@ impl Evaluator {
             report
         })
         .await
-    }
-}
-
-struct CancelOnDrop(Monitor);
-
-impl Drop for CancelOnDrop {
-    fn drop(&mut self) {
-        self.0.cancel();
     }
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read, Write};
 use hvmls_runtime::format_size;
 
 /// The largest message that is read. Escaping can make a document twice its size.
-pub(crate) const MAX_MESSAGE_BYTES: u64 = 128 << 20;
+const MAX_MESSAGE_BYTES: u64 = 128 << 20;
 
 /// What came in place of a message. Reading goes on at the next `Content-Length` header.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]

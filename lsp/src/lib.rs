@@ -8,7 +8,8 @@
 //! `transport` reads it and calls `server`, which passes it to one of the `features` or `commands`.
 //! These put their question to a `snapshot` of the `workspace`, through the `session`. What the user
 //! did not ask to run goes to `evaluation`; what they did goes to `runs` and a `worker`. Both fill
-//! one cache. After an edit, `changes` sends the diagnostics.
+//! one cache. After an edit, `changes` sends the diagnostics. Files that are not open are read by
+//! `search` or for the request that names them, and `disk` follows them for as long as they are needed.
 //!
 //! # tower-lsp
 //!
@@ -32,39 +33,39 @@ mod commands;
 mod configuration;
 mod dap;
 mod disk;
-mod display;
 mod document;
 mod error;
 mod evaluation;
+mod extensions;
 mod features;
 mod framing;
+mod json;
 mod manual;
 mod markup;
 mod parent;
 mod runs;
+mod search;
 mod server;
 mod session;
 mod settings;
 mod snapshot;
+mod tasks;
+mod temporary;
 mod text;
 mod transport;
 mod wording;
 mod worker;
 mod workspace;
 
-use std::{
-    io::{self, BufReader, BufWriter},
-    sync::Arc,
-};
+use std::io::{self, BufReader, BufWriter};
 
-use tokio_util::sync::CancellationToken;
 use tower_lsp_server::{
     LspService,
     ls_types::notification::{Notification, WorkDoneProgressCancel},
 };
 
+use crate::server::Server;
 pub use crate::{dap::debug, manual::Manual, worker::work};
-use crate::{server::Server, session::Session};
 
 /// Serves one client on standard input and output; true if it shut down before it left.
 ///
@@ -75,19 +76,15 @@ pub fn serve(manual: Manual) -> anyhow::Result<bool> {
         .max_blocking_threads(16)
         .enable_all()
         .build()?;
-    let orphaned = CancellationToken::new();
-    let (service, socket) = LspService::build(|client| Server {
-        session: Arc::new(Session::new(client, manual)),
-        orphaned: orphaned.clone(),
-    })
-    .custom_method(WorkDoneProgressCancel::METHOD, Server::cancel_progress)
-    .finish();
-    let session = service.inner().session.clone();
+    let (service, socket) = LspService::build(|client| Server::new(client, manual))
+        .custom_method(WorkDoneProgressCancel::METHOD, Server::cancel_progress)
+        .finish();
+    let Server { session, orphaned } = service.inner().clone();
     let input = BufReader::with_capacity(1 << 16, io::stdin());
     let output = BufWriter::with_capacity(1 << 16, io::stdout());
     let serving = transport::serve(service, socket, input, output);
     let has_shut_down = runtime.block_on(orphaned.run_until_cancelled(serving));
-    session.disk.remove_temporary();
+    session.temporary.remove();
     // Freeing a large analysis would only delay the exit.
     std::mem::forget(session);
     runtime.shutdown_background();

@@ -21,7 +21,7 @@ use crate::{
     document::path_on_disk,
     evaluation::{Key, Slot},
     session::Session,
-    snapshot::Snapshot,
+    snapshot::{Snapshot, definition_of},
     worker::{Event, Job, Stream, Worker},
 };
 
@@ -32,12 +32,20 @@ pub(crate) struct Request {
     pub(crate) entry: Entry,
     pub(crate) options: Options,
     pub(crate) effects: bool,
-    /// Whether the user is told of the run's output and result, or only of its progress.
-    pub(crate) is_announced: bool,
-    /// Whether it is traced, for a profile.
-    pub(crate) is_profiled: bool,
+    pub(crate) purpose: Purpose,
     /// The client's own token for progress, if it sent one.
     pub(crate) token: Option<ProgressToken>,
+}
+
+/// Why a program is run. A run replaces an earlier one of its definition only for the same purpose.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Run,
+    Collapse,
+    /// The user is told only of its progress; whoever asked shows the rest.
+    Example,
+    /// Likewise, and it is traced.
+    Profile,
 }
 
 /// What a run is of, in the terms of its document.
@@ -58,30 +66,21 @@ struct Plan {
 /// All that a run leaves behind.
 pub(crate) struct Outcome {
     pub(crate) label: String,
-    pub(crate) key: Option<Key>,
+    /// What was run, unless its file could not be read.
+    pub(crate) program: Option<(FileId, Key)>,
     pub(crate) report: Report,
     /// Without its results, which are the report's.
     pub(crate) profile: Option<Profile>,
 }
 
 /// Runs to the end. Dropping this future cancels the run, which still reports.
-pub(crate) async fn run(session: &Arc<Session>, request: Request) -> Result<Report> {
-    Ok(perform(session, request).await?.report)
-}
-
-/// Like [`run`], for a caller that wants more than the report.
-pub(crate) async fn perform(session: &Arc<Session>, request: Request) -> Result<Outcome> {
-    let file = session.file(&request.uri);
+pub(crate) async fn run(session: &Arc<Session>, request: Request) -> Result<Outcome> {
+    let lease = session.lease(&request.uri);
     let subject = Subject::of(&request.entry);
     // Before the first wait, so that a cancellation sent right behind the request finds it.
-    let ticket = Ticket::issue(
-        session,
-        file.as_ref().ok().copied(),
-        subject.name.clone(),
-        request.token.clone(),
-    );
-    let plan = match file {
-        Ok(file) => {
+    let ticket = Ticket::issue(session, &request, lease.clone().ok(), subject.name.clone());
+    let plan = match lease.as_deref() {
+        Ok(&file) => {
             disk::catch_up(session);
             let entry = request.entry.clone();
             session.query(file, move |_, snapshot| plan(snapshot, file, &entry)).await?
@@ -108,12 +107,7 @@ impl Subject {
 
 fn plan(snapshot: &Snapshot, file: FileId, entry: &Entry) -> Cancellable<Plan> {
     let analysis = &snapshot.analysis;
-    let definition = match entry {
-        Entry::Main => analysis.entry(file)?,
-        Entry::Definition(name) => analysis.definition_named(file, name)?,
-        Entry::Expression(_) => None,
-    };
-    let subject = match definition {
+    let subject = match definition_of(analysis, file, entry)? {
         Some(it) => Subject {
             range: (snapshot.document(file).filter(|_| it.file == file))
                 .map(|document| document.text.range(it.name_range)),
@@ -151,14 +145,15 @@ async fn carry_out(session: Arc<Session>, request: Request, plan: Plan, ticket: 
         }
         Err(refusal) => refusal,
     };
-    if let Some(key) = key.filter(|_| !request.is_profiled) {
+    if let Some(key) = key {
         keep(&session, &request, key, &report, is_pure);
     }
+    let program = ticket.file().zip(key);
     drop(ticket);
     session.refresh_lenses();
     let report = Report { stdout, ..report };
     announcer.end(&report).await;
-    Outcome { label: subject.label, key, report, profile }
+    Outcome { label: subject.label, program, report, profile }
 }
 
 async fn work(
@@ -173,9 +168,9 @@ async fn work(
         return Report::default().stopped_by(&Stop::Cancelled);
     };
     let options = request.options.clone();
-    let job = match request.is_profiled {
-        true => Job::Profile { program, options },
-        false => Job::Evaluate { program, options, effects: request.effects },
+    let job = match request.purpose {
+        Purpose::Profile => Job::Profile { program, options },
+        _ => Job::Evaluate { program, options, effects: request.effects },
     };
     let path = path_on_disk(&request.uri);
     let mut worker = match Worker::start(job, path.as_deref().and_then(|it| it.parent())).await {
@@ -207,10 +202,11 @@ async fn work(
 fn keep(session: &Session, request: &Request, key: Key, report: &Report, is_pure: bool) {
     let cache = &session.evaluator.cache;
     let report = Arc::new(report.clone());
-    if request.options.collapse {
-        return cache.keep_asked(key, Slot::LastCollapse, report);
+    match request.purpose {
+        Purpose::Profile => return,
+        Purpose::Collapse => return cache.keep_asked(key, Slot::LastCollapse, report),
+        Purpose::Run | Purpose::Example => cache.keep_asked(key, Slot::LastRun, report.clone()),
     }
-    cache.keep_asked(key, Slot::LastRun, report.clone());
     if is_pure && report.status == Status::Ok {
         cache.keep_asked(key, Slot::Value, report);
         match request.entry {

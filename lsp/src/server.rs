@@ -4,19 +4,21 @@ use std::sync::Arc;
 
 use serde_json::Value;
 use tokio_util::sync::CancellationToken;
-use tower_lsp_server::{LanguageServer, jsonrpc::Result, ls_types::*};
+use tower_lsp_server::{Client, LanguageServer, jsonrpc::Result, ls_types::*};
 
 use crate::{
     capabilities::{self, Abilities},
     changes, commands, configuration, disk,
     document::path_on_disk,
     features::*,
+    manual::Manual,
     parent,
     session::Session,
 };
 
 /// What tower-lsp calls. A notification must do its work before its first `await`: only so far is
 /// it in order with the messages behind it.
+#[derive(Clone)]
 pub(crate) struct Server {
     pub(crate) session: Arc<Session>,
     /// Cancelled when the editor's process is gone.
@@ -24,6 +26,11 @@ pub(crate) struct Server {
 }
 
 impl Server {
+    pub(crate) fn new(client: Client, manual: Manual) -> Server {
+        let session = Arc::new(Session::new(client, manual));
+        Server { session, orphaned: CancellationToken::new() }
+    }
+
     /// Serves `window/workDoneProgress/cancel`, which tower-lsp has no method for.
     pub(crate) async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
         self.session.runs.cancel(|run| run.token == params.token);
@@ -40,7 +47,7 @@ impl LanguageServer for Server {
             Some(folders) => folders.into_iter().map(|folder| folder.uri).collect(),
             None => params.root_uri.into_iter().collect(),
         };
-        session.workspace.lock().folders = folders.iter().filter_map(path_on_disk).collect();
+        *session.search.folders.lock() = folders.iter().filter_map(path_on_disk).collect();
 
         tokio::spawn(changes::serve(session.clone()));
         tokio::spawn(changes::check_examples(session.clone()));
@@ -77,7 +84,7 @@ impl LanguageServer for Server {
         let paths = |folders: &[WorkspaceFolder]| -> Vec<_> {
             folders.iter().filter_map(|folder| path_on_disk(&folder.uri)).collect()
         };
-        let folders = &mut self.session.workspace.lock().folders;
+        let mut folders = self.session.search.folders.lock();
         let removed = paths(&params.event.removed);
         folders.retain(|folder| !removed.contains(folder));
         folders.extend(paths(&params.event.added));

@@ -5,28 +5,31 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use hvmls_analysis::{Cancellable, Canceller, FileId};
+use hvmls_analysis::{Cancellable, FileId};
 use parking_lot::Mutex;
 use tower_lsp_server::{
     Client,
     jsonrpc::{Error, Result},
-    ls_types::{MessageType, Uri},
+    ls_types::{MessageType, Uri, request},
 };
 
 use crate::{
     capabilities::Abilities,
     changes::Changes,
     configuration::Configuration,
-    disk::Disk,
+    disk::Stamps,
     document::Document,
     error,
     evaluation::Evaluator,
     features::{examples::Failures, shares::Shares, tokens::SentTokens},
     manual::Manual,
     runs::Runs,
+    search::Search,
     snapshot::Snapshot,
+    tasks::{OnDrop, offload},
+    temporary::TemporaryFolder,
     wording,
-    workspace::Workspace,
+    workspace::{Lease, Workspace},
 };
 
 /// The server's state. No lock is held across an `await`, and a query never locks the workspace.
@@ -35,13 +38,15 @@ pub(crate) struct Session {
     pub(crate) workspace: Mutex<Workspace>,
     pub(crate) configuration: Configuration,
     pub(crate) changes: Changes,
-    pub(crate) disk: Disk,
     pub(crate) evaluator: Evaluator,
     pub(crate) failures: Failures,
     pub(crate) manual: Manual,
     pub(crate) runs: Runs,
+    pub(crate) search: Search,
     pub(crate) sent_tokens: SentTokens,
     pub(crate) shares: Shares,
+    pub(crate) stamps: Stamps,
+    pub(crate) temporary: TemporaryFolder,
     abilities: OnceLock<Abilities>,
 }
 
@@ -60,13 +65,15 @@ impl Session {
             workspace: Mutex::default(),
             configuration: Configuration::default(),
             changes: Changes::default(),
-            disk: Disk::default(),
             evaluator: Evaluator::default(),
             failures: Failures::default(),
             manual,
             runs: Runs::default(),
+            search: Search::default(),
             sent_tokens: SentTokens::default(),
             shares: Shares::default(),
+            stamps: Stamps::default(),
+            temporary: TemporaryFolder::default(),
             abilities: OnceLock::new(),
         }
     }
@@ -81,8 +88,8 @@ impl Session {
     }
 
     /// The file at an address, or why it cannot be read.
-    pub(crate) fn file(&self, uri: &Uri) -> std::result::Result<FileId, String> {
-        self.workspace.lock().file(uri)
+    pub(crate) fn lease(&self, uri: &Uri) -> std::result::Result<Lease, String> {
+        self.workspace.lock().lease(uri)
     }
 
     /// A number that changes with the text of an open document.
@@ -102,7 +109,8 @@ impl Session {
         uri: &Uri,
         query: impl Fn(&Session, &Snapshot, &Document) -> Cancellable<T> + Send + Sync + 'static,
     ) -> Result<T> {
-        let Ok(file) = self.file(uri) else { return Ok(T::default()) };
+        let Ok(lease) = self.lease(uri) else { return Ok(T::default()) };
+        let file = *lease;
         let query = move |session: &Session, snapshot: &Snapshot| match snapshot.document(file) {
             Some(document) => query(session, snapshot, &document),
             None => Ok(T::default()),
@@ -159,7 +167,7 @@ impl Session {
                 let answer = panic::catch_unwind(AssertUnwindSafe(attempt));
                 answer.map_err(|panic| error::panicked(&*panic))?
             } else {
-                let _if_abandoned = CancelOnDrop(canceller);
+                let _if_abandoned = OnDrop(move || canceller.cancel());
                 offload(attempt).await?
             };
             if let Ok(answer) = answer {
@@ -173,38 +181,59 @@ impl Session {
         self.client.show_message(kind, wording::without_links(message)).await;
     }
 
-    /// Has the client ask for lenses again. Its answer is not waited for.
+    /// Has the client ask for lenses again.
     pub(crate) fn refresh_lenses(&self) {
-        if self.abilities().refreshes_lenses {
-            let client = self.client.clone();
-            tokio::spawn(async move { client.code_lens_refresh().await });
-        }
+        self.refresh::<request::CodeLensRefresh>(self.abilities().refreshes_lenses);
     }
 
     /// Has the client ask for hints again.
     pub(crate) fn refresh_hints(&self) {
-        if self.abilities().refreshes_hints {
+        self.refresh::<request::InlayHintRefreshRequest>(self.abilities().refreshes_hints);
+    }
+
+    /// Has a client that pulls diagnostics ask for them again.
+    pub(crate) fn refresh_diagnostics(&self) {
+        let Abilities { pulls_diagnostics, refreshes_diagnostics, .. } = *self.abilities();
+        self.refresh::<request::WorkspaceDiagnosticRefresh>(
+            pulls_diagnostics && refreshes_diagnostics,
+        );
+    }
+
+    /// The client's answer is not waited for.
+    fn refresh<R: request::Request<Params = ()> + 'static>(&self, is_supported: bool) {
+        if is_supported {
             let client = self.client.clone();
-            tokio::spawn(async move { client.inlay_hint_refresh().await });
+            tokio::spawn(async move { _ = client.send_request::<R>(()).await });
         }
     }
 }
 
-/// Does long work on a thread where it holds nobody up.
-pub(crate) async fn offload<T: Send + 'static>(
-    work: impl FnOnce() -> T + Send + 'static,
-) -> Result<T> {
-    tokio::task::spawn_blocking(work).await.map_err(|error| match error.try_into_panic() {
-        Ok(panic) => error::panicked(&*panic),
-        Err(_) => Error::request_cancelled(),
-    })
-}
+#[cfg(test)]
+mod tests {
+    use tower_lsp_server::{LspService, ls_types::TextDocumentItem};
 
-/// tower-lsp cancels a request by dropping its future, which this passes on to the query's thread.
-struct CancelOnDrop(Canceller);
+    use super::*;
+    use crate::server::Server;
 
-impl Drop for CancelOnDrop {
-    fn drop(&mut self) {
-        self.0.cancel();
+    #[tokio::test]
+    async fn a_panic_in_a_query_fails_that_query_alone() {
+        let (service, _socket) = LspService::new(|client| Server::new(client, Manual::new("")));
+        let (session, uri) = (&service.inner().session, "untitled:a".parse::<Uri>().unwrap());
+        // A small document is asked on the spot, and a large one on another thread.
+        for spaces in [0, 40_000] {
+            let text = format!("@main = 1{}", " ".repeat(spaces));
+            // This would wait for ever if the last panic had left its snapshot alive.
+            session.workspace.lock().open(TextDocumentItem::new(
+                uri.clone(),
+                "hvm2".into(),
+                1,
+                text,
+            ));
+            let failure = session.ask::<()>(&uri, |_, _, _| panic!("here")).await.unwrap_err();
+            assert_eq!(failure.message, "this is a bug in hvmls: here");
+            let count =
+                session.ask(&uri, |_, snapshot, it| snapshot.analysis.definition_count(it.file));
+            assert_eq!(count.await, Ok(1));
+        }
     }
 }

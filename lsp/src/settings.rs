@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, num::NonZeroUsize, time::Duration};
 use hvmls_runtime::{Limits, Options, parse_size};
 use serde_json::Value;
 
-use crate::{evaluation::Budget, wording::shorten};
+use crate::{evaluation::Budget, json, wording::shorten};
 
 /// The name under which clients keep our settings.
 pub(crate) const SECTION: &str = "hvmls";
@@ -74,9 +74,14 @@ impl Settings {
         self.effects = false;
         self.hover = self.hover.at_most(defaults.hover);
         self.hint = self.hint.at_most(defaults.hint);
+        let Options { threads, limits, max_results, .. } = &mut self.run;
+        threads.take_if(|threads| threads.get() > defaults.run.thread_count());
+        limits.memory.take_if(|memory| *memory > defaults.run.limits.memory_bytes());
+        *max_results = defaults.run.max_results.min(*max_results);
     }
 }
 
+const NAME_WIDTH: usize = 60;
 const GROUPS: [&str; 3] = ["run", "hover", "hints"];
 const CLIENT_GROUPS: [&str; 2] = ["server", "trace"];
 
@@ -99,8 +104,15 @@ fn seconds(value: &Value) -> Result<Duration, Invalid> {
 }
 
 fn size(value: &Value) -> Result<u64, Invalid> {
-    let size = value.as_str().map_or(count(value).ok(), |text| parse_size(text).ok());
-    size.ok_or(Invalid::Value("a size such as \"512MB\""))
+    bytes(value).map_err(|_| Invalid::Value("a size such as \"512MB\""))
+}
+
+/// Reads a size: a string such as `"2GB"`, or a number of bytes.
+pub(crate) fn bytes(value: &Value) -> Result<u64, String> {
+    match value {
+        Value::String(text) => parse_size(text),
+        _ => count(value).map_err(|_| format!("`{value}` is not a size")),
+    }
 }
 
 fn switch(value: &Value) -> Result<bool, Invalid> {
@@ -147,7 +159,7 @@ impl Sources {
         let mut settings = Settings::default();
         let mut problems = Vec::new();
         for (name, value) in given {
-            let shown = format!("{SECTION}.{}", shorten(name, 60));
+            let shown = format!("{SECTION}.{}", shorten(name, NAME_WIDTH));
             match settings.set(name, value) {
                 Ok(()) => {}
                 Err(Invalid::Name) if CLIENT_GROUPS.contains(&group(name)) => {}
@@ -184,13 +196,12 @@ fn flatten(settings: &Value) -> Layer {
     let mut pending = vec![(String::new(), settings)];
     while let Some((path, value)) = pending.pop() {
         match value {
-            Value::Object(fields) => {
-                pending
-                    .extend(fields.iter().map(|(name, value)| (format!("{path}.{name}"), value)));
+            _ if json::is_blank(value) => {}
+            // Each field copies its path, so a path longer than any setting's is not followed.
+            Value::Object(fields) if path.len() <= NAME_WIDTH => {
+                let field = |(name, value)| (format!("{path}.{name}"), value);
+                pending.extend(fields.iter().map(field));
             }
-            Value::Null => {}
-            // Lua cannot tell an empty object from an empty array.
-            Value::Array(items) if items.is_empty() => {}
             _ => {
                 let Some(path) = path.strip_prefix('.') else { continue };
                 let name = path.strip_prefix(SECTION).and_then(|rest| rest.strip_prefix('.'));
@@ -259,16 +270,23 @@ mod tests {
     }
 
     #[test]
+    fn a_long_name_is_not_copied_for_each_of_its_fields() {
+        let layer = flatten(&json!({ "k".repeat(1000): { "a": 1, "b": 2 } }));
+        assert_eq!(Vec::from_iter(layer.into_keys()), ["k".repeat(1000)]);
+    }
+
+    #[test]
     fn no_setting_lifts_distrust() {
         let mut sources = Sources::new(&json!({ "untrusted": true }));
         sources.pull(&json!({
             "untrusted": false,
-            "run": { "effects": true },
+            "run": { "effects": true, "memory": "1000TB", "maxResults": 1e15 },
             "hover": { "maxInteractions": 1e15, "memory": "1TB" },
             "hints": { "maxInteractions": 5 },
         }));
         let (settings, _) = sources.resolve();
         assert!(!settings.effects);
+        assert_eq!(settings.run, Settings::default().run);
         assert_eq!(settings.hover, Settings::default().hover);
         assert_eq!(settings.hint.interactions, 5);
     }

@@ -2,7 +2,7 @@
 
 use std::{cell::RefCell, sync::Arc};
 
-use hvmls_analysis::{Analysis, FileEdit, FileId, FileRange};
+use hvmls_analysis::{Analysis, Cancellable, Definition, Entry, FileEdit, FileId, FileRange};
 use rustc_hash::FxHashMap;
 use tower_lsp_server::ls_types::{
     DocumentChanges, Location, OneOf, OptionalVersionedTextDocumentIdentifier, TextDocumentEdit,
@@ -71,5 +71,18 @@ impl Snapshot {
         });
         let document_changes = Some(DocumentChanges::Edits(edits.collect()));
         WorkspaceEdit { document_changes, ..WorkspaceEdit::default() }
+    }
+}
+
+/// The definition that an entry names, if it names one that exists.
+pub(crate) fn definition_of(
+    analysis: &Analysis,
+    file: FileId,
+    entry: &Entry,
+) -> Cancellable<Option<Definition>> {
+    match entry {
+        Entry::Main => analysis.entry(file),
+        Entry::Definition(name) => analysis.definition_named(file, name),
+        Entry::Expression(_) => Ok(None),
     }
 }

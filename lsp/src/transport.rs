@@ -26,6 +26,7 @@ use self::incoming::Incoming;
 use crate::{
     error,
     framing::{self, BadFrame},
+    wording::without_links,
 };
 
 /// How long a client that has left, or stopped reading, can keep the process waiting.
@@ -89,20 +90,23 @@ fn dispatch<S: LanguageServer>(
     request: Request,
     outgoing: &mpsc::UnboundedSender<Outgoing>,
 ) {
-    let id = request.id().cloned();
+    let (id, method) = (request.id().cloned(), request.method().to_owned());
     let handler = AssertUnwindSafe(service.call(request)).catch_unwind();
     let outgoing = outgoing.clone();
     let mut task = Box::pin(async move {
-        let failure = |error| id.map(|id| Response::from_error(id, error));
-        let response = match handler.await {
-            Ok(Ok(Some(response))) => Some(response),
+        let failure = |id, error| Outgoing::Response(Response::from_error(id, error));
+        _ = outgoing.send(match (handler.await, id) {
+            (Ok(Ok(Some(response))), _) => Outgoing::Response(response),
+            (Ok(_), None) => return,
             // tower-lsp drops an unknown `$/` request, which the protocol wants answered.
-            Ok(_) => failure(Error::method_not_found()),
-            Err(panic) => failure(error::panicked(&*panic)),
-        };
-        if let Some(response) = response {
-            _ = outgoing.send(Outgoing::Response(response));
-        }
+            (Ok(_), Some(id)) => failure(id, Error::method_not_found()),
+            (Err(panic), Some(id)) => failure(id, error::panicked(&*panic)),
+            // An edit may be half made, and a notification has no answer that could say so.
+            (Err(panic), None) => Outgoing::Warning(format!(
+                "hvmls failed in {method}, and should be restarted; {}",
+                error::panic_message(&*panic)
+            )),
+        });
     });
     if task.as_mut().now_or_never().is_none() {
         tokio::spawn(task);
@@ -146,7 +150,7 @@ fn spawn_writer(
             match next {
                 Some(Outgoing::Response(response)) => write_json(&mut output, &response)?,
                 Some(Outgoing::Warning(message)) => {
-                    let params = json!({ "type": 2, "message": message });
+                    let params = json!({ "type": 2, "message": without_links(&message) });
                     let request = Request::build("window/showMessage").params(params).finish();
                     write_request(&mut output, request)?;
                 }
@@ -206,6 +210,10 @@ mod tests {
             tokio::task::yield_now().await;
             panic!("later")
         }
+
+        async fn unanswered(&self) {
+            panic!("unanswered")
+        }
     }
 
     #[test]
@@ -216,24 +224,28 @@ mod tests {
             let (service, socket) = LspService::build(|_| Fragile)
                 .custom_method("atOnce", Fragile::at_once)
                 .custom_method("later", Fragile::later)
+                .custom_method("unanswered", Fragile::unanswered)
                 .finish();
             let runtime = tokio::runtime::Runtime::new().unwrap();
             runtime.block_on(serve(service, socket, BufReader::new(input), output))
         });
         let mut from_server = BufReader::new(from_server);
-        let mut ask = |id: u32, method: &str, params: Value| -> Value {
-            let request = json!({ "jsonrpc": "2.0", "id": id, "method": method, "params": params });
-            write_json(&mut to_server, &request).unwrap();
+        let mut ask = |id: Option<i64>, method: &'static str, params: Value| -> Value {
+            let request = Request::build(method).params(params);
+            let request = if let Some(id) = id { request.id(id) } else { request };
+            write_json(&mut to_server, &request.finish()).unwrap();
             serde_json::from_slice(&framing::read(&mut from_server).unwrap().unwrap()).unwrap()
         };
 
-        ask(1, "initialize", json!({ "capabilities": {} }));
+        ask(Some(1), "initialize", json!({ "capabilities": {} }));
         for (id, method, words) in [(2, "atOnce", "at once"), (3, "later", "later")] {
-            let answer = ask(id, method, Value::Null);
+            let answer = ask(Some(id), method, Value::Null);
             assert_eq!((&answer["id"], &answer["error"]["code"]), (&json!(id), &json!(-32603)));
             assert!(answer["error"]["message"].as_str().unwrap().ends_with(words));
         }
-        assert_eq!(ask(4, "shutdown", Value::Null).get("result"), Some(&Value::Null));
+        let warning = ask(None, "unanswered", Value::Null)["params"]["message"].take();
+        assert!(warning.as_str().unwrap().starts_with("hvmls failed in unanswered"), "{warning}");
+        assert_eq!(ask(Some(4), "shutdown", json!({})).get("result"), Some(&Value::Null));
         drop(to_server);
         assert!(server.join().unwrap());
     }

@@ -10,12 +10,14 @@ pub(crate) fn shorten(text: &str, width: usize) -> String {
     short
 }
 
+/// Such as `1 call` and `2 calls`.
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    hvmls_analysis::counted(count.try_into().unwrap_or(usize::MAX), noun)
+}
+
 /// Such as `2205 interactions`.
 pub(crate) fn interactions(report: &Report) -> String {
-    match report.interactions {
-        1 => "1 interaction".to_owned(),
-        count => format!("{count} interactions"),
-    }
+    counted(report.interactions, "interaction")
 }
 
 /// Like [`shorten`], but lines stay lines.

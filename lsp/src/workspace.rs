@@ -1,13 +1,13 @@
 //! The open documents and the analysis, kept in step.
 
 use std::{
+    hash::BuildHasher,
     path::{Path, PathBuf},
     sync::Arc,
 };
 
 use hvmls_analysis::{FileId, Host, Language};
-use hvmls_runtime::format_size;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use tower_lsp_server::ls_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 
 use crate::{
@@ -16,18 +16,18 @@ use crate::{
     text::{Encoding, Text},
 };
 
-/// The largest file that a request can have read from disk.
-const MAX_FILE_BYTES: u64 = 64 << 20;
+/// Keeps a file known. One that is not open, leased or imported by such a file is forgotten.
+pub(crate) type Lease = Arc<FileId>;
 
 /// Every file that the server knows. A change cancels the snapshots and waits for them to go.
 #[derive(Default)]
 pub(crate) struct Workspace {
     pub(crate) encoding: Encoding,
-    pub(crate) folders: Vec<PathBuf>,
     host: Host,
     open: Arc<FxHashMap<FileId, Document>>,
     /// The open documents again, by a name that no change on disk can take from them.
     addresses: FxHashMap<Uri, FileId>,
+    leases: FxHashMap<FileId, Lease>,
     revisions: u64,
 }
 
@@ -76,36 +76,51 @@ impl Workspace {
     pub(crate) fn close(&mut self, uri: &Uri) -> Option<Document> {
         let file = self.addresses.remove(uri)?;
         self.host.close(file);
-
+        self.forget_unused();
         Arc::make_mut(&mut self.open).remove(&file)
     }
 
     /// The file at an address: the open document, or else what the disk holds now.
-    pub(crate) fn file(&mut self, uri: &Uri) -> Result<FileId, String> {
-        match (self.open_file(uri), path_on_disk(uri)) {
-            (Some(file), _) => Ok(file),
-            (None, Some(path)) => self.load(&path),
-            (None, None) => Err(format!("{} is not open", uri.as_str())),
+    pub(crate) fn lease(&mut self, uri: &Uri) -> Result<Lease, String> {
+        if let Some(file) = self.open_file(uri) {
+            return Ok(self.hold(file));
         }
+        let path = path_on_disk(uri).ok_or_else(|| format!("{} is not open", uri.as_str()))?;
+        let lease = self.load(&path)?;
+        // A test explorer asks about every file in turn.
+        self.forget_unused();
+        Ok(lease)
     }
 
-    pub(crate) fn load(&mut self, path: &Path) -> Result<FileId, String> {
-        // A pipe or a device might never answer.
-        if let Ok(metadata) = path.metadata()
-            && !(metadata.is_file() && metadata.len() <= MAX_FILE_BYTES)
-        {
-            let limit = format_size(MAX_FILE_BYTES);
-            return Err(format!("{} is not a regular file of at most {limit}", path.display()));
-        }
-        self.host.load(path, None).map_err(|error| error.to_string())
+    pub(crate) fn lease_known(&mut self, path: &Path) -> Option<Lease> {
+        self.host.file(path).map(|file| self.hold(file))
     }
 
-    /// Reads a file again, unless it is open or unknown. Returns whether it has changed.
-    pub(crate) fn refresh(&mut self, path: &Path) -> bool {
-        let text = |host: &Host| host.file(path).map(|file| host.snapshot().text(file).to_owned());
-        let before = text(&self.host);
-        self.host.refresh(path);
-        before != text(&self.host)
+    /// Reads a file from disk, unless it is open.
+    pub(crate) fn load(&mut self, path: &Path) -> Result<Lease, String> {
+        let file = self.host.load(path, None).map_err(|error| error.to_string())?;
+        Ok(self.hold(file))
+    }
+
+    pub(crate) fn forget_unused(&mut self) {
+        self.leases.retain(|_, lease| Arc::strong_count(lease) > 1);
+        self.host.retain(&Vec::from_iter(self.leases.keys().copied()));
+    }
+
+    /// Takes note that files may have changed on disk. Returns whether any text has.
+    pub(crate) fn refresh(&mut self, paths: &[PathBuf]) -> bool {
+        self.forget_unused();
+        if paths.is_empty() {
+            return false;
+        }
+        let digests = |host: &Host| -> Vec<_> {
+            let analysis = host.snapshot();
+            let digest = |file| FxBuildHasher.hash_one(analysis.text(file));
+            paths.iter().map(|path| host.file(path).map(digest)).collect()
+        };
+        let before = digests(&self.host);
+        self.host.refresh_all(paths);
+        before != digests(&self.host)
     }
 
     /// The files that are not open and that the analysis has read, or has looked for in vain.
@@ -136,6 +151,10 @@ impl Workspace {
 
     pub(crate) fn open_file(&self, uri: &Uri) -> Option<FileId> {
         self.addresses.get(uri).copied()
+    }
+
+    fn hold(&mut self, file: FileId) -> Lease {
+        self.leases.entry(file).or_insert_with(|| Arc::new(file)).clone()
     }
 
     fn touch(&mut self, file: FileId) {

@@ -2,6 +2,7 @@
 
 use std::{
     collections::{HashMap, VecDeque},
+    fs::{self, File},
     io::{BufRead, BufReader, Write},
     path::{Path, PathBuf},
     process::{Child, ChildStdin, Command, ExitStatus, Stdio},
@@ -19,6 +20,9 @@ const PATIENCE: Duration = Duration::from_secs(120);
 
 /// Stands in for the user's cache folder. Being hidden, it is no part of the workspace.
 const CACHE: &str = ".cache";
+
+/// Takes the server's standard error.
+const LOG: &str = ".log";
 
 pub(crate) struct Client {
     pub(crate) process: Child,
@@ -39,6 +43,17 @@ impl Client {
     /// A client with no capabilities at all.
     pub(crate) fn plain() -> Client {
         Client::with(json!({}), json!({}))
+    }
+
+    /// A client that takes code actions with edits, and edits from the server.
+    pub(crate) fn editing() -> Client {
+        let literals = json!({ "codeActionKind": { "valueSet": [] } });
+        let actions = json!({ "codeActionLiteralSupport": literals, "isPreferredSupport": true });
+        let workspace = json!({ "applyEdit": true });
+        Client::with(
+            json!({ "textDocument": { "codeAction": actions }, "workspace": workspace }),
+            json!({}),
+        )
     }
 
     /// Settings are dotted names, and come on top of limits that keep a test from harming the machine.
@@ -65,6 +80,7 @@ impl Client {
             .envs(["XDG_CACHE_HOME", "LOCALAPPDATA"].map(|it| (it, folder.path().join(CACHE))))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
+            .stderr(File::create(folder.path().join(LOG)).unwrap())
             .spawn()
             .unwrap();
         let mut output = BufReader::with_capacity(1 << 16, process.stdout.take().unwrap());
@@ -103,7 +119,7 @@ impl Client {
 
     /// Writes a file of the workspace, and returns its URI.
     pub(crate) fn save(&self, name: &str, content: impl AsRef<[u8]>) -> String {
-        std::fs::write(self.path(name), content).unwrap();
+        fs::write(self.path(name), content).unwrap();
         self.uri(name)
     }
 
@@ -287,7 +303,7 @@ impl Client {
 
     pub(crate) fn apply_edits(&mut self, uri: &str, edits: &Value) {
         if !self.documents.contains_key(uri) {
-            let text = std::fs::read_to_string(self.path(uri.rsplit('/').next().unwrap())).unwrap();
+            let text = fs::read_to_string(self.path(uri.rsplit('/').next().unwrap())).unwrap();
             self.open_as(uri, "hvm", &text);
         }
         for edit in edits.as_array().unwrap().iter().rev() {
@@ -413,11 +429,15 @@ impl Drop for Client {
     fn drop(&mut self) {
         _ = self.process.kill();
         _ = self.process.wait();
+        // A panic in a background task shows nowhere else.
+        let log = fs::read_to_string(self.path(LOG)).unwrap_or_default();
+        eprint!("{log}");
+        assert!(log.is_empty() || thread::panicking(), "the server wrote to its standard error");
     }
 }
 
 /// Fails on anything but a well-formed frame, so every test checks that nothing else is written.
-fn read(output: &mut impl BufRead) -> Option<Value> {
+pub(crate) fn read(output: &mut impl BufRead) -> Option<Value> {
     let mut header = String::new();
     while !header.ends_with("\r\n\r\n") {
         output.read_line(&mut header).ok().filter(|&count| count > 0)?;
@@ -476,7 +496,11 @@ pub(crate) fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> 
     }
 }
 
-pub(crate) fn processes(which: ProcessesToUpdate<'_>) -> System {
+pub(crate) fn kill(pid: Pid) {
+    _ = processes(ProcessesToUpdate::Some(&[pid])).process(pid).map(|it| it.kill());
+}
+
+fn processes(which: ProcessesToUpdate<'_>) -> System {
     let mut system = System::new().unwrap();
     let kind = ProcessRefreshKind::nothing().without_tasks().with_memory();
     _ = system.refresh_processes_specifics(which, true, kind);

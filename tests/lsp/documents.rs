@@ -171,7 +171,7 @@ fn thousands_of_errors_are_capped_with_a_line_that_says_so() {
     let text: String = (0..3000).map(|index| format!("@d{index} = (a *)\n")).collect();
     let uri = client.open("errors.hvm", &text);
     let codes = strings(&client.diagnostics(&uri), "code");
-    assert!(codes.len() <= 1001, "{}", codes.len());
+    assert_eq!(codes.len(), 201);
     assert_eq!(codes.iter().filter(|code| *code == "too-many-diagnostics").count(), 1);
 }
 

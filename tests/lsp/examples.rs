@@ -21,7 +21,7 @@ fn next_mismatch(client: &mut Client, uri: &str) -> Value {
 
 #[test]
 fn a_lens_records_a_result_and_a_fix_accepts_the_next() {
-    let mut client = Client::plain();
+    let mut client = Client::editing();
     let uri = client.open("sum.hvm", &format!("// >>> @sum 4\n{SUM}"));
     let lens = client.lenses(&uri).pop().unwrap();
     assert_eq!(lens["title"], "Record result");
@@ -43,6 +43,16 @@ fn a_lens_records_a_result_and_a_fix_accepts_the_next() {
     client.apply(&fix["edit"]);
     assert!(client.text(&uri).contains("// => 11\n"));
     assert_eq!(client.diagnostics(&uri).len(), 0);
+}
+
+#[test]
+fn a_client_that_takes_no_edits_is_sent_none() {
+    let mut client = Client::plain();
+    let uri = client.open("sum.hvm", &format!("// >>> @sum 4\n{SUM}"));
+    let id =
+        client.start_command("hvmls.recordExample", json!({ "uri": uri, "expression": "@sum 4" }));
+    assert_eq!(client.response(id)["error"]["code"], -32803);
+    assert!(!client.has_received("workspace/applyEdit"));
 }
 
 #[test]

@@ -63,6 +63,16 @@ fn an_open_import_wins_over_the_disk_until_it_is_closed() {
 }
 
 #[test]
+fn closing_an_import_that_was_never_saved_is_news_for_its_importer() {
+    let mut client = Client::plain();
+    let library = client.open("lib.hvm", "@base = 1\n");
+    let uri = open_main(&mut client);
+    assert_eq!(client.diagnostics(&uri).len(), 0);
+    client.close(&library);
+    while client.diagnostics(&uri).first().is_none_or(|it| it["code"] != "missing-import") {}
+}
+
+#[test]
 fn a_client_that_pulls_is_told_when_an_import_has_changed() {
     let workspace = json!({ "diagnostics": { "refreshSupport": true } });
     let capabilities = json!({ "textDocument": { "diagnostic": {} }, "workspace": workspace });

@@ -61,15 +61,19 @@ fn a_worker_goes_when_the_server_is_killed() {
 }
 
 #[test]
-fn the_server_goes_when_the_editor_is_killed_and_the_pipe_stays_open() {
+fn the_server_and_its_worker_go_when_the_editor_is_killed_and_the_pipe_stays_open() {
     // Any process that waits will do for the editor.
     let mut command = Command::new(env!("CARGO_BIN_EXE_hvmls"));
     let mut editor = command.arg("lsp").stdin(Stdio::piped()).spawn().unwrap();
     let mut client = Client::spawn();
     client.initialize(json!({ "processId": editor.id(), "capabilities": {} }));
+    let uri = client.open("spin.hvm", SPIN);
+    client.start_command("hvmls.run", json!({ "uri": uri, "name": "spin" }));
+    let worker = eventually("a worker", || client.workers().pop());
     editor.kill().unwrap();
     editor.wait().unwrap();
     assert_eq!(client.wait_for_exit().code(), Some(1));
+    eventually("the worker's end", || (!is_alive(worker)).then_some(()));
 }
 
 #[test]

@@ -89,6 +89,26 @@ fn symbols_of_a_document_and_of_files_that_are_not_open() {
 }
 
 #[test]
+fn the_symbols_of_a_removed_folder_and_of_a_closed_stranger_go() {
+    let mut client = Client::plain();
+    let count = |client: &mut Client| {
+        list(client.request("workspace/symbol", json!({ "query": "zeb" }))).len()
+    };
+    let uri = client.save("a.hvm", "@zebra = 1\n");
+    assert_eq!(count(&mut client), 1);
+    let folder = json!([{ "uri": client.uri(""), "name": "" }]);
+    let change = |added, removed| json!({ "event": { "added": added, "removed": removed } });
+    client.notify("workspace/didChangeWorkspaceFolders", change(json!([]), folder.clone()));
+    assert_eq!(count(&mut client), 0);
+    client.open("a.hvm", "@zebra = 1\n");
+    assert_eq!(count(&mut client), 1);
+    client.close(&uri);
+    assert_eq!(count(&mut client), 0);
+    client.notify("workspace/didChangeWorkspaceFolders", change(folder, json!([])));
+    assert_eq!(count(&mut client), 1);
+}
+
+#[test]
 fn folds_and_selection_ranges() {
     let mut client = Client::plain();
     let uri = client.open("sum.hvm", &format!("// One.\n{SUM}"));

@@ -115,7 +115,8 @@ fn a_users_text_stays_text_in_a_hover() {
     let hover = client.hover(&uri, "@__b$0old");
     assert!(hover.contains(r"!\[x\](command:evil) \<img src=x> \`\`\`"), "{hover}");
 
-    let plain = json!({ "textDocument": { "hover": { "contentFormat": ["plaintext"] } } });
+    let plain =
+        json!({ "textDocument": { "hover": { "contentFormat": ["plaintext", "markdown"] } } });
     let mut client = Client::with(plain, json!({}));
     let uri = client.open("a.hvm", text);
     let contents =

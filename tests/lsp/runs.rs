@@ -1,10 +1,9 @@
 //! Lenses, and the runs that they start.
 
 use serde_json::{Value, json};
-use sysinfo::ProcessesToUpdate;
 
 use crate::{
-    client::{Client, and, document, eventually, list, processes},
+    client::{Client, and, document, eventually, kill, list},
     programs::{GROW, SPIN, SUM},
 };
 
@@ -177,12 +176,28 @@ fn running_again_replaces_the_earlier_run() {
 }
 
 #[test]
+fn a_profile_or_a_collapse_leaves_a_run_of_the_same_definition_alone() {
+    let mut client = Client::plain();
+    let uri = client.open("spin.hvm3", "@spin(!&n) = @spin((+ n 1))\n@main = @spin(0)\n");
+    let run = client.start_command("hvmls.run", json!({ "uri": uri }));
+    let worker = eventually("a worker", || client.workers().pop());
+    client.replace(&uri, "@spin(0)", "7");
+    assert_eq!(client.command("hvmls.profile", json!({ "uri": uri }))["status"], "ok");
+    assert_eq!(
+        client.command("hvmls.run", json!({ "uri": uri, "collapse": true }))["status"],
+        "ok"
+    );
+    // Had it been told to stop, this would count as a cancellation.
+    kill(worker);
+    assert_eq!(client.result(run)["error"]["code"], "worker-died");
+}
+
+#[test]
 fn a_killed_worker_fails_its_run_alone() {
     let mut client = Client::plain();
     let uri = client.open("both.hvm", &format!("{SUM}{SPIN}"));
     let run = client.start_command("hvmls.run", json!({ "uri": uri, "name": "spin" }));
-    let worker = eventually("a worker", || client.workers().pop());
-    _ = processes(ProcessesToUpdate::Some(&[worker])).process(worker).unwrap().kill();
+    kill(eventually("a worker", || client.workers().pop()));
     let report = client.result(run);
     assert_eq!(
         (&report["status"], &report["error"]["code"]),

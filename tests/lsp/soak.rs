@@ -1,4 +1,4 @@
-//! Seeded edits, requests, runs and cancellations over many half-typed files.
+//! Seeded edits, requests, runs, cancellations and killed workers over many half-typed files.
 //!
 //! Nothing may panic, go unanswered or break the specification, and no answer may be stale: from time
 //! to time a fresh server is given the same text, and has to agree. For the long form:
@@ -7,13 +7,17 @@
 //! cargo test --release --test lsp soak -- --ignored --nocapture
 //! ```
 
-use std::{collections::HashMap, fs, path::Path};
+use std::{
+    collections::{BTreeSet, HashMap},
+    fs,
+    path::Path,
+};
 
 use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::{
-    client::{Client, and, document, eventually},
+    client::{Client, and, document, eventually, kill},
     documents::padding,
     programs::{GROW, SPIN, SUM},
     specification,
@@ -34,6 +38,7 @@ fn a_long_soak_keeps_memory_flat() {
     });
     println!("MB after each 10,000 operations: {:?}", memory.map(|bytes| bytes / 1_000_000));
     assert!(memory[9] < memory[2] + memory[2] / 4);
+    (0..soak.files.len()).for_each(|index| soak.compare_with_a_fresh_server(index));
 }
 
 const PIECES: &[&str] = &[
@@ -94,6 +99,11 @@ const OF_A_DOCUMENT: &[&str] = &[
     "diagnostic",
 ];
 
+const PUSH: &str = "textDocument/publishDiagnostics";
+
+/// The file that the one before it imports.
+const LIBRARY: usize = 3;
+
 struct File {
     uri: String,
     original: String,
@@ -108,6 +118,10 @@ struct Soak {
     unanswered: Vec<u64>,
     /// The method, position and text of the requests whose answers are held to the specification.
     asked: HashMap<u64, (&'static str, Value, String)>,
+    /// The diagnostics last pushed, by URI.
+    pushed: HashMap<String, Value>,
+    /// The workers that were killed, less the runs that have said so.
+    killed: usize,
 }
 
 fn start() -> Client {
@@ -120,10 +134,14 @@ fn start() -> Client {
     });
     let workspace =
         json!({ "codeLens": { "refreshSupport": true }, "inlayHint": { "refreshSupport": true } });
-    Client::with(
-        json!({ "workspace": workspace, "window": { "workDoneProgress": true }, "experimental": { "hvmls": { "languageEvents": true } } }),
-        settings,
-    )
+    let literals = json!({ "codeActionKind": { "valueSet": [] } });
+    let capabilities = json!({
+        "workspace": workspace,
+        "window": { "workDoneProgress": true },
+        "textDocument": { "codeAction": { "codeActionLiteralSupport": literals } },
+        "experimental": { "hvmls": { "languageEvents": true } },
+    });
+    Client::with(capabilities, settings)
 }
 
 /// The project's examples, which cover every language.
@@ -155,7 +173,8 @@ impl Soak {
         let own = [
             ("hvm2", format!("{SUM}{}", padding())),
             ("hvm2", format!("{SUM}{SPIN}{GROW}")),
-            ("hvm3", "@from(&n) = &0{n @from((+ n 1))}\n@main = (+ 1 2)\n".into()),
+            ("hvm3", format!("import f{LIBRARY}.hvm3\n@main = (+ @base 2)\n")),
+            ("hvm3", "@from(&n) = &0{n @from((+ n 1))}\n@base = 7\n".into()),
             ("hvm1", "(Sum 0) = 0\n(Sum n) = (+ n (Sum (- n 1)))\nMain = (Sum 10)\n".into()),
             ("ic", "!&0{a,b} = λx.+x;\n(a (b 1))\n".into()),
         ];
@@ -171,8 +190,10 @@ impl Soak {
             client.open_as(&uri, &language, text);
             File { uri, original: text.clone(), language }
         };
-        let files = texts.iter().cycle().take(files).enumerate().map(open).collect();
-        Soak { client, random, files, unanswered: Vec::new(), asked: HashMap::new() }
+        let files: Vec<_> = texts.iter().cycle().take(files).enumerate().map(open).collect();
+        assert_eq!(files.iter().map(|it| &it.language).collect::<BTreeSet<_>>().len(), 4);
+        let (unanswered, asked, pushed) = Default::default();
+        Soak { client, random, files, unanswered, asked, pushed, killed: 0 }
     }
 
     fn run(&mut self, operations: usize) {
@@ -183,7 +204,8 @@ impl Soak {
                 self.collect_answers();
             }
             if done % 250 == 0 {
-                self.compare_with_a_fresh_server(index);
+                // Every other time, the file whose answers also depend on another's text.
+                self.compare_with_a_fresh_server(if done % 500 == 0 { LIBRARY - 1 } else { index });
             }
         }
         self.collect_answers();
@@ -218,7 +240,13 @@ impl Soak {
             43..46 => {
                 let name = [None, None, Some("spin"), Some("grow")][random.usize(..4)];
                 let argument = json!({ "uri": uri, "name": name, "collapse": random.bool() });
-                self.unanswered.push(client.start_command("hvmls.run", argument));
+                let command = if random.u8(..8) == 0 { "hvmls.profile" } else { "hvmls.run" };
+                self.unanswered.push(client.start_command(command, argument));
+            }
+            46 if random.u8(..4) == 0 => {
+                let workers = client.workers();
+                self.killed += workers.len();
+                workers.into_iter().for_each(kill);
             }
             46 => self.unanswered.push(client.start_command("hvmls.cancel", json!({}))),
             47..51 => {
@@ -252,26 +280,69 @@ impl Soak {
                 let is_allowed = specification::allows(method, &position, &response["result"]);
                 assert!(is_allowed, "{method} at {position} gave {response} for:\n{text}");
             }
-            let fault = response["result"]["error"]["code"].as_str();
-            assert!(!matches!(fault, Some("worker-died" | "internal-error")), "{response}");
+            let fault = &response["result"]["error"];
+            assert_ne!(fault["code"], "internal-error", "{response}");
+            if fault["code"] == "worker-died" {
+                self.killed = self.killed.checked_sub(1).unwrap_or_else(|| panic!("{response}"));
+            }
         }
-        self.client.inbox.clear();
+        // Every run that a kill could have hit has answered.
+        self.killed = 0;
+        self.asked.clear();
+        for mut message in self.client.inbox.drain(..) {
+            if message["method"] == PUSH {
+                let uri = message["params"]["uri"].as_str().unwrap().to_owned();
+                self.pushed.insert(uri, message["params"]["diagnostics"].take());
+            }
+        }
     }
 
     fn compare_with_a_fresh_server(&mut self, index: usize) {
         self.collect_answers();
+        self.client.command("hvmls.clearProfile", Value::Null);
+        let mut fresh = start();
+        for File { uri, language, .. } in [LIBRARY, index].map(|it| &self.files[it]) {
+            fresh.open_as(uri, language, self.client.text(uri));
+        }
         let uri = &self.files[index].uri;
         let text = self.client.text(uri).to_owned();
-        let mut fresh = start();
-        fresh.open_as(uri, &self.files[index].language, &text);
         for &method in OF_A_DOCUMENT {
             let mut answers =
                 || [&mut self.client, &mut fresh].map(|it| comparable(it, method, uri));
             // On a busy machine, hints and examples can run out of time and take another request.
-            if !(0..5).map(|_| answers()).any(|[old, new]| old == new) {
+            let retries = if matches!(method, "inlayHint" | "diagnostic") { 5 } else { 0 };
+            if !(0..retries).map(|_| answers()).any(|[old, new]| old == new) {
                 let [old, new] = answers();
-                assert_eq!(old, new, "{method} of:\n{text}");
+                assert_eq!(
+                    old, new,
+                    "{method} of:
+{text}"
+                );
             }
+        }
+
+        // A run that its time limit ends says nothing of the text.
+        let [old, new] = [&mut self.client, &mut fresh].map(|client| {
+            let mut report = client.command("hvmls.run", json!({ "uri": uri }));
+            let outcome = ["results", "interactions", "error"].map(|it| report[it].take());
+            (report["status"] != "limit").then_some(outcome)
+        });
+        assert!(
+            old.is_none() || new.is_none() || old == new,
+            "{old:?} and {new:?} for:
+{text}"
+        );
+
+        // What the editor shows must come to be right with no further request.
+        let expected = comparable(&mut fresh, "diagnostic", uri)["items"].take();
+        loop {
+            self.collect_answers();
+            let uri = &self.files[index].uri;
+            if self.pushed.get(uri) == Some(&expected) {
+                break;
+            }
+            let news = self.client.take(|it| it["method"] == PUSH && it["params"]["uri"] == *uri);
+            self.client.inbox.push_back(news);
         }
     }
 }

@@ -85,7 +85,7 @@ fn formatting_takes_a_document_or_a_range() {
 
 #[test]
 fn a_quick_fix_mends_its_diagnostic_and_kinds_are_filtered() {
-    let mut client = Client::plain();
+    let mut client = Client::editing();
     let uri = client.open("sum.hvm", &SUM.replace("@sum ~ (10", "@sun ~ (10"));
     let diagnostic = client.diagnostics(&uri).remove(0);
     let actions = |client: &mut Client, only: &str| {
@@ -99,6 +99,35 @@ fn a_quick_fix_mends_its_diagnostic_and_kinds_are_filtered() {
     assert_eq!((&fix["diagnostics"][0], &fix["isPreferred"]), (&diagnostic, &json!(true)));
     client.apply(&fix["edit"]);
     assert_eq!(client.text(&uri), SUM);
+}
+
+#[test]
+fn a_client_that_takes_only_commands_gets_its_fix_as_one() {
+    for takes_edits in [true, false] {
+        let mut client =
+            Client::with(json!({ "workspace": { "applyEdit": takes_edits } }), json!({}));
+        let uri = client.open("sum.hvm", &SUM.replace("@sum ~ (10", "@sun ~ (10"));
+        let range = client.diagnostics(&uri)[0]["range"].take();
+        let place =
+            json!({ "range": range, "context": { "diagnostics": [], "only": ["quickfix"] } });
+        let fixes = list(client.request("textDocument/codeAction", and(document(&uri), place)));
+        assert!(fixes.iter().all(|fix| fix["command"].is_string() && fix.get("edit").is_none()));
+        if let Some(fix) = fixes.first() {
+            client.click(fix);
+        }
+        assert_eq!(client.text(&uri) == SUM, takes_edits);
+    }
+}
+
+#[test]
+fn a_completion_has_a_kind_that_the_client_knows() {
+    let later = json!({ "completion": { "completionItemKind": { "valueSet": [24] } } });
+    for (capabilities, kind) in [(json!({}), 14), (json!({ "textDocument": later }), 24)] {
+        let mut client = Client::with(capabilities, json!({}));
+        let uri = client.open("a.hvm2", "@main = [");
+        let found = client.request("textDocument/completion", client.at(&uri, "[$0"));
+        assert_eq!(found["items"][0]["kind"], kind);
+    }
 }
 
 /// Each token's text and type.

@@ -2,7 +2,7 @@
 
 use std::{
     collections::VecDeque,
-    io::{BufRead, BufReader, Write},
+    io::{BufReader, Write},
     path::PathBuf,
     process::{Child, Command, Stdio},
     sync::mpsc::{self, Receiver},
@@ -13,7 +13,7 @@ use std::{
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::client::{and, list};
+use crate::client::{and, list, read};
 
 pub(crate) struct Adapter {
     pub(crate) process: Child,
@@ -65,10 +65,16 @@ impl Adapter {
     }
 
     pub(crate) fn write(&mut self, body: &str) {
-        let input = self.process.stdin.as_mut().unwrap();
-        input
-            .write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())
-            .unwrap();
+        self.write_raw(&format!(
+            "Content-Length: {}
+
+{body}",
+            body.len()
+        ));
+    }
+
+    pub(crate) fn write_raw(&mut self, text: &str) {
+        self.process.stdin.as_mut().unwrap().write_all(text.as_bytes()).unwrap();
     }
 
     pub(crate) fn send(&mut self, command: &str, arguments: Value) -> u64 {
@@ -183,14 +189,4 @@ impl Drop for Adapter {
         _ = self.process.kill();
         _ = self.process.wait();
     }
-}
-
-fn read(output: &mut impl BufRead) -> Option<Value> {
-    let mut header = String::new();
-    while !header.ends_with("\r\n\r\n") {
-        output.read_line(&mut header).ok().filter(|&bytes| bytes > 0)?;
-    }
-    let mut body = vec![0; header.strip_prefix("Content-Length: ")?.trim().parse().ok()?];
-    output.read_exact(&mut body).ok()?;
-    serde_json::from_slice(&body).ok()
 }

@@ -85,7 +85,7 @@ fn breakpoints_stop_before_a_call_in_both_directions() {
             .take();
     assert_eq!([0, 1, 2].map(|it| set[it]["verified"] == true), [true, false, false]);
     adapter.request("setExceptionBreakpoints", json!({ "filters": ["normal-form"] }));
-    assert_eq!(adapter.go("continue"), hits[1]);
+    assert_eq!(adapter.go("continue"), format!("function {}", hits[1]));
     assert!(adapter.go("continue").ends_with("normal form"));
     adapter.request("reverseContinue", json!({ "threadId": 1 }));
     let stopped = adapter.event("stopped");
@@ -174,7 +174,7 @@ fn a_failed_run_stops_and_can_be_stepped_back() {
 
     let mut growing = Adapter::new(json!({}));
     let program = "@main = r & @grow ~ (1 r)\n@grow = (?((0 @more) r) r)\n@more = (* (1 r)) & @grow ~ (1 r)\n";
-    growing.start(program, json!({ "memory": "1MB", "stopOnEntry": false }));
+    growing.start(program, json!({ "memory": 1_000_000, "stopOnEntry": false }));
     assert!(growing.event("stopped")["text"].as_str().unwrap().contains("memory limit"));
     growing.request("next", json!({ "threadId": 1 }));
     assert_eq!(growing.event("exited")["exitCode"], 3);
@@ -199,6 +199,32 @@ fn an_expression_is_evaluated_apart_from_the_run() {
     adapter.send("pause", json!({ "threadId": 1 }));
     assert!(adapter.response(endless)["message"].as_str().unwrap().starts_with("cancelled"));
     assert_eq!(adapter.variables(), before);
+}
+
+#[test]
+fn a_result_has_a_type_for_a_client_that_shows_one() {
+    for (shows_types, expected) in [(false, Value::Null), (true, json!("1 interaction"))] {
+        let mut adapter = Adapter::new(json!({ "supportsVariableType": shows_types }));
+        adapter.start(COUNTDOWN, json!({}));
+        let watch = json!({ "expression": "unused", "context": "watch" });
+        assert_eq!(adapter.request("evaluate", watch)["type"], expected);
+    }
+}
+
+#[test]
+fn malformed_and_oversized_messages_are_named_and_the_next_is_served() {
+    let mut adapter = Adapter::at_entry(COUNTDOWN);
+    for body in ["{ not JSON", "", "[]", r#"{"seq": "one"}"#, &"[".repeat(100_000)] {
+        adapter.write(body);
+        assert!(adapter.event("output")["output"].as_str().unwrap().contains("no request"));
+    }
+    for (frame, words) in [("-1", "without a valid"), ("140000000", "the limit is 128")] {
+        adapter.write_raw(&format!("Content-Length: {frame}\r\n\r\n{}", "x".repeat(1 << 20)));
+        assert!(adapter.event("output")["output"].as_str().unwrap().contains(words));
+    }
+    adapter.write(r#"{"seq": 99, "command": "evaluate", "arguments": {"expression": "\ud83d"}}"#);
+    assert_eq!(adapter.response(99)["success"], false);
+    assert_eq!(adapter.go("next"), "step: step 1 · next: CALL @sum");
 }
 
 #[test]
@@ -234,9 +260,7 @@ fn mistakes_are_explained_and_the_session_goes_on() {
         let refusal = adapter.refusal("launch", arguments);
         assert!(refusal.contains(words), "{refusal}");
     }
-    adapter.write("{ not JSON");
     assert!(adapter.refusal("readMemory", json!({})).contains("readMemory"));
-    assert!(adapter.console().contains("no request"));
 
     adapter.break_on(json!([{ "line": 4 }]));
     adapter.start(COUNTDOWN, json!({ "noDebug": true }));

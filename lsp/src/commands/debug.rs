@@ -12,16 +12,9 @@ use tower_lsp_server::jsonrpc::Result;
 
 use super::Address;
 use crate::{
-    dap::narration,
-    disk,
-    display::{Temporary, notification},
-    document::path_of,
-    error,
-    session::{Session, offload},
-    snapshot::Snapshot,
+    dap::narration, disk, document::path_of, error, extensions::StartDebugging, session::Session,
+    snapshot::Snapshot, tasks::offload, temporary::Temporary,
 };
-
-notification!(StartDebugging = "hvmls/startDebugging");
 
 /// The bounds of a list of steps, which is made inside the server.
 const MAX_STEPS: usize = 1000;
@@ -36,7 +29,8 @@ struct Found {
 
 pub(super) async fn debug(session: &Arc<Session>, address: Address) -> Result<Value> {
     let entry = address.entry()?;
-    let file = session.file(&address.uri).map_err(error::failed)?;
+    let lease = session.lease(&address.uri).map_err(error::failed)?;
+    let file = *lease;
     disk::catch_up(session);
     let found = session.query(file, move |_, snapshot| find(snapshot, file, &entry));
     let Found { label, language, text, program } = found.await?;
@@ -61,7 +55,9 @@ pub(super) async fn debug(session: &Arc<Session>, address: Address) -> Result<Va
         ("text", unsaved.await?),
         ("memory", settings.run.limits.memory.map(|bytes| bytes.to_string())),
     ] {
-        value.inspect(|value| configuration[key] = json!(value));
+        if let Some(value) = value {
+            configuration[key] = value.into();
+        }
     }
 
     if session.abilities().starts_debugging {

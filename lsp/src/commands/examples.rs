@@ -3,21 +3,29 @@
 use std::sync::Arc;
 
 use hvmls_analysis::{Cancellable, Entry, Example, FileEdit, FileId, Verdict};
-use hvmls_runtime::Report;
+use hvmls_runtime::{Report, format_size};
 use serde::{Deserialize, Serialize};
 use tower_lsp_server::{
     jsonrpc::Result,
     ls_types::{MessageType, ProgressToken, Range, Uri},
 };
 
+use super::edit::{self, Edit};
 use crate::{
+    disk::Stamp,
+    document::path_on_disk,
     error,
     evaluation::{Key, RESULT_CUT},
-    runs::{self, Request},
+    runs::{self, Purpose, Request},
+    search::MAX_UNASKED_BYTES,
     session::Session,
     snapshot::Snapshot,
     wording,
+    workspace::Lease,
 };
+
+/// How many of a file's examples are listed. An editor keeps a test for each.
+const MAX_LISTED: usize = 1000;
 
 #[derive(Deserialize)]
 pub(super) struct List {
@@ -32,10 +40,22 @@ pub(super) struct Listed {
 }
 
 pub(super) async fn list(session: &Arc<Session>, List { uri }: List) -> Result<Vec<Listed>> {
-    let file = session.file(&uri).map_err(error::failed)?;
+    // A test explorer asks this of every file, whatever the user wants.
+    let is_open = session.workspace.lock().open_file(&uri).is_some();
+    match path_on_disk(&uri).filter(|_| !is_open).and_then(|path| Stamp::of(&path)) {
+        Some(stamp) if stamp.is_empty() => return Ok(Vec::new()),
+        Some(stamp) if stamp.bytes > MAX_UNASKED_BYTES => {
+            let limit = format_size(MAX_UNASKED_BYTES);
+            return Err(error::failed(format!("a file above {limit} is listed only when open")));
+        }
+        _ => {}
+    }
+    let lease = session.lease(&uri).map_err(error::failed)?;
+    let file = *lease;
     let query = session.query(file, move |_, snapshot| {
         let Some(document) = snapshot.document(file) else { return Ok(Vec::new()) };
-        let listed = snapshot.analysis.examples(file)?.into_iter().map(|example| Listed {
+        let examples = snapshot.analysis.examples(file)?.into_iter().take(MAX_LISTED);
+        let listed = examples.map(|example| Listed {
             range: document.text.range(example.range),
             expression: example.expression,
             expected: example.recorded,
@@ -64,9 +84,9 @@ pub(super) async fn run(
     address: Address,
     token: Option<ProgressToken>,
 ) -> Result<Checked> {
-    let (file, _) = find(session, &address).await?;
+    let (lease, _) = find(session, &address).await?;
     let report = evaluate(session, &address, token).await?;
-    judge(session, file, address, report).await
+    judge(session, *lease, address, report).await
 }
 
 pub(super) async fn record(
@@ -74,7 +94,8 @@ pub(super) async fn record(
     address: Address,
     token: Option<ProgressToken>,
 ) -> Result<Checked> {
-    let (file, key) = find(session, &address).await?;
+    let (lease, key) = find(session, &address).await?;
+    let file = *lease;
     let report = evaluate(session, &address, token).await?;
     if report.error.is_some() || report.warnings.iter().any(|it| it.code == RESULT_CUT) {
         let summary = wording::summary(&address.expression, &report);
@@ -95,11 +116,7 @@ pub(super) async fn record(
         Ok(Ok(edits.map(|edits| snapshot.workspace_edit(edits, session.abilities()))))
     });
     if let Some(edit) = edit.await?.map_err(error::failed)? {
-        let answer = session.client.apply_edit(edit).await?;
-        if !answer.applied {
-            let why = answer.failure_reason.map(|why| format!(": {why}")).unwrap_or_default();
-            return Err(error::failed(format!("the editor did not record the result{why}")));
-        }
+        edit::apply(session, Edit { edit }).await?;
     }
     Ok(Checked { outcome: "passed", expected: Some(report.results.join("\n")), report })
 }
@@ -110,15 +127,16 @@ fn examples(snapshot: &Snapshot, file: FileId, expression: &str) -> Cancellable<
     Ok(examples)
 }
 
-async fn find(session: &Arc<Session>, address: &Address) -> Result<(FileId, Key)> {
-    let file = session.file(&address.uri).map_err(error::failed)?;
+async fn find(session: &Arc<Session>, address: &Address) -> Result<(Lease, Key)> {
+    let lease = session.lease(&address.uri).map_err(error::failed)?;
+    let file = *lease;
     let expression = address.expression.clone();
     let key = session.query(file, move |_, snapshot| {
         let example = examples(snapshot, file, &expression)?.pop();
         example.map(|it| Key::of(&snapshot.analysis, file, &it.entry())).transpose()
     });
     let missing = || error::failed(format!("there is no example `{}`", address.expression));
-    Ok((file, key.await?.ok_or_else(missing)?))
+    Ok((lease, key.await?.ok_or_else(missing)?))
 }
 
 async fn evaluate(
@@ -131,11 +149,10 @@ async fn evaluate(
         entry: Entry::Expression(address.expression.clone()),
         options: session.configuration.settings().run.clone(),
         effects: false,
-        is_announced: false,
-        is_profiled: false,
+        purpose: Purpose::Example,
         token,
     };
-    runs::run(session, request).await
+    Ok(runs::run(session, request).await?.report)
 }
 
 async fn judge(

@@ -9,13 +9,8 @@ use serde_json::{Value, json};
 use tower_lsp_server::{jsonrpc::Result, ls_types::Uri};
 
 use crate::{
-    display::{Temporary, notification},
-    error,
-    session::Session,
-    snapshot::Snapshot,
+    error, extensions::ShowNet, session::Session, snapshot::Snapshot, temporary::Temporary,
 };
-
-notification!(ShowNet = "hvmls/showNet");
 
 #[derive(Deserialize)]
 pub(super) struct Wanted {
@@ -33,7 +28,8 @@ pub(super) struct Drawing {
 }
 
 pub(super) async fn draw(session: &Arc<Session>, wanted: Wanted) -> Result<Drawing> {
-    let file = session.file(&wanted.uri).map_err(error::failed)?;
+    let lease = session.lease(&wanted.uri).map_err(error::failed)?;
+    let file = *lease;
     let drawing = session.query(file, move |_, snapshot| drawing(snapshot, file, &wanted));
     drawing.await?.map_err(error::failed)
 }

@@ -11,12 +11,11 @@ use tower_lsp_server::{
 
 use super::Address;
 use crate::{
-    display::{Temporary, notification},
-    runs::{self, Outcome, Request},
+    extensions::ShowProfile,
+    runs::{self, Outcome, Purpose, Request},
     session::Session,
+    temporary::Temporary,
 };
-
-notification!(ShowProfile = "hvmls/showProfile");
 
 pub(super) async fn profile(
     session: &Arc<Session>,
@@ -29,11 +28,10 @@ pub(super) async fn profile(
         entry: entry.clone(),
         options: session.configuration.settings().run.clone(),
         effects: false,
-        is_announced: false,
-        is_profiled: true,
+        purpose: Purpose::Profile,
         token,
     };
-    let Outcome { label, key, report, profile } = runs::perform(session, request).await?;
+    let Outcome { label, program, report, profile } = runs::run(session, request).await?;
     let Some(profile) =
         profile.filter(|profile| profile.interactions > 0 || report.error.is_none())
     else {
@@ -46,7 +44,7 @@ pub(super) async fn profile(
     };
     let profile = Profile { results: report.results, ..profile };
 
-    if let (Ok(file), Some(key)) = (session.file(&uri), key) {
+    if let Some((file, key)) = program {
         session.shares.keep(file, entry, key, &label, &profile);
         session.refresh_hints();
     }

@@ -11,7 +11,7 @@ use tower_lsp_server::{
 
 use super::{Address, without_sigil};
 use crate::{
-    runs::{self, Request},
+    runs::{self, Purpose, Request},
     session::Session,
     wording,
 };
@@ -30,20 +30,20 @@ pub(super) async fn run(
     token: Option<ProgressToken>,
 ) -> Result<Report> {
     let settings = session.configuration.settings();
+    let collapse = collapse.unwrap_or(false);
     let request = Request {
         entry: address.entry()?,
         uri: address.uri,
         options: Options {
             backend: backend.unwrap_or(settings.run.backend),
-            collapse: collapse.unwrap_or(false),
+            collapse,
             ..settings.run.clone()
         },
         effects: settings.effects,
-        is_announced: true,
-        is_profiled: false,
+        purpose: if collapse { Purpose::Collapse } else { Purpose::Run },
         token,
     };
-    let report = runs::run(session, request.clone()).await?;
+    let report = runs::run(session, request.clone()).await?.report;
     if let Some(error) = report.error.as_ref().filter(|_| runs::offers_the_cpu(&report)) {
         // The answer to this command does not wait for the user's choice.
         tokio::spawn(offer_the_cpu(session.clone(), request, error.message.clone()));

@@ -7,15 +7,16 @@ use tower_lsp_server::jsonrpc::Result;
 
 use super::Address;
 use crate::{
-    display::Temporary,
     error,
     evaluation::{Key, Lane, Prepared, Slot, State},
     session::Session,
+    temporary::Temporary,
 };
 
 pub(super) async fn show(session: &Arc<Session>, address: Address) -> Result<Value> {
     let entry = address.entry()?;
-    let file = session.file(&address.uri).map_err(error::failed)?;
+    let lease = session.lease(&address.uri).map_err(error::failed)?;
+    let file = *lease;
     let budget = session.configuration.settings().hover;
     let prepared = session.query(file, move |session, snapshot| {
         let key = Key::of(&snapshot.analysis, file, &entry)?;

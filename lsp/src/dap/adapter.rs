@@ -1,5 +1,7 @@
 //! The session: what each request does, and what is said when the run halts.
 
+use std::panic::{self, AssertUnwindSafe};
+
 use hvmls_runtime::Status;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -12,7 +14,7 @@ use super::{
     motion::{Halt, Motion},
     narration,
 };
-use crate::wording;
+use crate::{error, wording};
 
 /// A traced run has one thread.
 const THREAD: u64 = 1;
@@ -69,8 +71,21 @@ impl Adapter {
     }
 
     pub(super) fn serve(&mut self, request: &Request) {
-        let answer = self.answer(request);
-        self.outbox.respond(request, answer);
+        let answer = self.guarded(|adapter| adapter.answer(request));
+        self.outbox.respond(request, answer.flatten());
+    }
+
+    /// Moves the run on by a slice, if it is moving. A run that panics cannot be trusted further.
+    pub(super) fn advance(&mut self) {
+        if let Err(message) = self.guarded(Adapter::move_on) {
+            self.outbox.output("important", &message);
+            self.terminate();
+        }
+    }
+
+    fn guarded<T>(&mut self, work: impl FnOnce(&mut Adapter) -> T) -> Result<T, String> {
+        panic::catch_unwind(AssertUnwindSafe(|| work(self)))
+            .map_err(|it| error::panic_message(&*it))
     }
 
     fn answer(&mut self, request: &Request) -> Answer {
@@ -168,8 +183,7 @@ impl Adapter {
         Ok(())
     }
 
-    /// Moves the run on by a slice, if it is moving.
-    pub(super) fn advance(&mut self) {
+    fn move_on(&mut self) {
         let (true, Some(motion), Some(debuggee)) =
             (self.is_configured, &mut self.motion, &mut self.debuggee)
         else {
@@ -196,22 +210,22 @@ impl Adapter {
         body["reason"] = json!(match halt {
             Halt::Entry => "entry",
             Halt::Paused => "pause",
-            Halt::End => "step",
-            Halt::Stepped(line) => {
-                line.inspect(|line| self.outbox.output("console", line));
+            Halt::End | Halt::Stepped(None) => "step",
+            Halt::Stepped(Some(line)) => {
+                self.outbox.output("console", &line);
                 "step"
             }
             Halt::Breakpoint(ids) => {
                 body["hitBreakpointIds"] = json!(ids);
-                "breakpoint"
+                self.breakpoints.reason(&ids)
             }
         });
         let ending = narration::ending(timeline);
         self.is_at_end = ending.is_some();
         let failure = timeline.upcoming().err().map(ToString::to_string);
-        ending.inspect(|it| {
-            self.outbox.output(if failure.is_some() { "stderr" } else { "stdout" }, it)
-        });
+        if let Some(ending) = ending {
+            self.outbox.output(if failure.is_some() { "stderr" } else { "stdout" }, &ending);
+        }
         let is_wanted = !self.manner.no_debug && (failure.is_some() || self.stops_at_normal_form);
         if is_continued && !is_wanted {
             return self.exit();
@@ -251,12 +265,14 @@ impl Adapter {
         if let Some(error) = report.error {
             return Err(error.message);
         }
-        let kind = [report.decoded.clone(), Some(wording::interactions(&report))];
-        Ok(json!({
-            "result": wording::value(&report, RESULT_WIDTH),
-            "type": wording::shorten(&Vec::from_iter(kind.into_iter().flatten()).join(" · "), RESULT_WIDTH),
-            "variablesReference": 0,
-        }))
+        let result = wording::value(&report, RESULT_WIDTH);
+        let mut body = json!({ "result": result, "variablesReference": 0 });
+        if self.conventions.supports_variable_type == Some(true) {
+            let decoded =
+                report.decoded.as_ref().map(|it| wording::shorten(it, RESULT_WIDTH) + " · ");
+            body["type"] = (decoded.unwrap_or_default() + &wording::interactions(&report)).into();
+        }
+        Ok(body)
     }
 }
 
@@ -274,4 +290,15 @@ fn capabilities() -> Value {
             "description": "Pause when the run finishes, so that it can be stepped back",
         }],
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_becomes_an_error_that_names_it() {
+        let answer: Result<(), _> = Adapter::default().guarded(|_| panic!("here"));
+        assert_eq!(answer, Err("this is a bug in hvmls: here".to_owned()));
+    }
 }

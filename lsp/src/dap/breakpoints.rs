@@ -105,6 +105,12 @@ impl Breakpoints {
         self.all.iter_mut().map(|breakpoint| breakpoint.verify(debuggee)).collect()
     }
 
+    /// The reason that a `stopped` event gives for these.
+    pub(super) fn reason(&self, ids: &[u64]) -> &'static str {
+        let is_on_line = self.all.iter().any(|it| it.path.is_some() && ids.contains(&it.id));
+        if is_on_line { "breakpoint" } else { "function breakpoint" }
+    }
+
     /// The ids of those that stop the run before its upcoming step.
     pub(super) fn hit(&self, timeline: &Timeline, step: Step) -> impl Iterator<Item = u64> {
         let candidates = if step.called.is_some() { &self.all[..] } else { &[] };

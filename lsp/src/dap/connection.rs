@@ -10,7 +10,7 @@ use hvmls_runtime::Monitor;
 use serde::{Deserialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 
-use crate::{framing, wording};
+use crate::{framing, json, wording};
 
 /// A response's body, or why the request failed.
 pub(super) type Answer = Result<Value, String>;
@@ -28,13 +28,7 @@ pub(super) struct Request {
 
 impl Request {
     pub(super) fn arguments<T: DeserializeOwned>(&self) -> Result<T, String> {
-        let arguments = match &self.arguments {
-            Value::Null => &json!({}),
-            // Lua cannot tell an empty object from an empty array.
-            Value::Array(items) if items.is_empty() => &json!({}),
-            arguments => arguments,
-        };
-        T::deserialize(arguments)
+        json::arguments(&self.arguments)
             .map_err(|error| format!("the arguments of `{}` are wrong: {error}", self.command))
     }
 }
@@ -48,7 +42,7 @@ pub(super) fn listen(
         let mut monitor = Monitor::default();
         while let Ok(frame) = framing::read(&mut input) {
             let request = frame.map_err(|bad| bad.to_string()).and_then(|body| {
-                let request: Request = serde_json::from_slice(&body).map_err(|error| {
+                let request: Request = json::parse(&body).map_err(|error| {
                     format!("a message that is no request was ignored: {error}")
                 })?;
                 if matches!(&*request.command, "pause" | "terminate" | "disconnect") {

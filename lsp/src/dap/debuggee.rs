@@ -1,15 +1,10 @@
 //! The program being debugged: its timeline, and the source that it came from.
 
-use std::{
-    num::NonZeroUsize,
-    path::{Path, PathBuf},
-    time::Duration,
-};
+use std::path::{Path, PathBuf};
 
 use hvmls_analysis::{Analysis, Definition, Entry, FileId, Host, Language, SourceText};
 use hvmls_runtime::{
-    Backend, Context, Limits, Monitor, Options, Program, Report, evaluate, parse_size,
-    trace::Timeline,
+    Context, Limits, Monitor, Options, Program, Report, evaluate, trace::Timeline,
 };
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
@@ -18,6 +13,8 @@ use tower_lsp_server::ls_types::{Position, Range, Uri};
 
 use crate::{
     document::path_of,
+    evaluation::Budget,
+    settings::{self, Settings},
     text::{Encoding, Text},
 };
 
@@ -29,16 +26,17 @@ pub(super) struct Target {
     expression: Option<String>,
     language: Option<String>,
     text: Option<String>,
-    memory: Option<String>,
+    memory: Option<Value>,
 }
 
-/// How the client writes places: the arguments of `initialize`.
+/// How the client writes places, and what it shows: the arguments of `initialize`.
 #[derive(Clone, Default, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Conventions {
     lines_start_at1: Option<bool>,
     columns_start_at1: Option<bool>,
     path_format: Option<String>,
+    pub(super) supports_variable_type: Option<bool>,
 }
 
 impl Conventions {
@@ -88,8 +86,10 @@ impl Debuggee {
             Language::from_name(&name)
                 .ok_or_else(|| format!("`{name}` is not a language; use {}", names.join(", ")))
         });
-        let limits =
-            Limits { memory: memory.as_deref().map(parse_size).transpose()?, ..Limits::default() };
+        let limits = Limits {
+            memory: memory.as_ref().map(settings::bytes).transpose()?,
+            ..Limits::default()
+        };
         let mut path = conventions.path(&program);
         if path.exists() {
             // Clients find a frame's source only by its full path.
@@ -166,7 +166,7 @@ impl Debuggee {
     }
 
     /// A pure run of its own, over the same definitions. A client also evaluates unasked, for
-    /// hovers and watches, so those get a small budget.
+    /// hovers and watches, so those get a hover's budget.
     pub(super) fn evaluate(
         &self,
         expression: &str,
@@ -178,13 +178,13 @@ impl Debuggee {
             None => Entry::Expression(expression.to_owned()),
         };
         let program = lower(&self.analysis, self.file, &entry)?;
-        let limits = Limits { time: Some(Duration::from_secs(10)), ..self.limits };
-        let mut options = Options { limits, decode: true, ..Options::default() };
-        if !is_asked {
-            (options.backend, options.threads) = (Backend::Interp, Some(NonZeroUsize::MIN));
-            options.limits.interactions = Some(10_000_000);
-            options.limits.memory = Some(limits.memory_bytes().min(256_000_000));
-        }
+        let hover = Settings::default().hover;
+        let options = if is_asked {
+            let limits = Limits { time: Some(hover.time), ..self.limits };
+            Options { limits, decode: true, ..Options::default() }
+        } else {
+            hover.at_most(Budget { memory: self.limits.memory_bytes(), ..hover }).options()
+        };
         Ok(evaluate(&program, &options, Context { monitor, ..Context::default() }))
     }
 }

@@ -1,6 +1,6 @@
 //! A paused run as frames, variables and a picture.
 
-use hvmls_runtime::{Program, Stop, trace::State};
+use hvmls_runtime::{Program, trace::State};
 use hvmls_views::{Diagram, Sketch};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -32,11 +32,8 @@ pub(super) struct Page {
 
 impl Page {
     fn of<T>(&self, items: impl IntoIterator<Item = T>) -> impl Iterator<Item = T> {
-        items.into_iter().skip(self.start).take(if self.count == 0 {
-            usize::MAX
-        } else {
-            self.count
-        })
+        let count = if self.count == 0 { usize::MAX } else { self.count };
+        items.into_iter().skip(self.start).take(count)
     }
 }
 
@@ -67,8 +64,10 @@ pub(super) fn scopes(debuggee: &Debuggee) -> Value {
         Program::Net(_) => &[("Net", STATE), ("Redexes", REDEXES), ("Counts", COUNTS)],
         Program::Term(_) => &[("Term", STATE), ("Counts", COUNTS)],
     };
-    let scope = |(name, reference): &(&str, u64)| json!({ "name": name, "variablesReference": reference, "expensive": false });
-    json!({ "scopes": scopes.iter().map(scope).collect::<Vec<_>>() })
+    let scopes = scopes
+        .iter()
+        .map(|(name, id)| json!({ "name": name, "variablesReference": id, "expensive": false }));
+    json!({ "scopes": Value::from_iter(scopes) })
 }
 
 pub(super) fn variables(debuggee: &mut Debuggee, page: &Page) -> Answer {
@@ -107,15 +106,17 @@ pub(super) fn variables(debuggee: &mut Debuggee, page: &Page) -> Answer {
     }
     // All of them are named.
     rows.retain(|_| page.filter.as_deref() != Some("indexed"));
-    let variable = |(name, value): (String, String)| json!({ "name": name, "value": shorten(&value, VALUE_WIDTH), "variablesReference": 0 });
-    Ok(json!({ "variables": page.of(rows).map(variable).collect::<Vec<_>>() }))
+    let variables = page.of(rows).map(|(name, value)| {
+        let value = shorten(&value, VALUE_WIDTH);
+        json!({ "name": name, "value": value, "variablesReference": 0 })
+    });
+    Ok(json!({ "variables": Value::from_iter(variables) }))
 }
 
 pub(super) fn exception(debuggee: &Debuggee) -> Answer {
-    let stop: &Stop = debuggee.timeline.upcoming().err().ok_or("the run has not failed")?;
-    Ok(
-        json!({ "exceptionId": stop.code(), "description": stop.to_string(), "breakMode": "always" }),
-    )
+    let stop = debuggee.timeline.upcoming().err().ok_or("the run has not failed")?;
+    let description = stop.to_string();
+    Ok(json!({ "exceptionId": stop.code(), "description": description, "breakMode": "always" }))
 }
 
 /// The body of `hvmls/net`.

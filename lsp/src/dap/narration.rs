@@ -3,7 +3,10 @@
 use hvmls_analysis::{Analysis, Cancellable, Entry, FileId};
 use hvmls_runtime::trace::{Step, Timeline};
 
-use crate::wording::shorten;
+use crate::{
+    snapshot::definition_of,
+    wording::{clip, shorten},
+};
 
 /// How much of a redex or a term a step's line shows.
 const LINE_WIDTH: usize = 400;
@@ -13,11 +16,10 @@ const RESULT_WIDTH: usize = 1 << 20;
 
 /// What a run starts from: a definition's label, or the start of an expression.
 pub(crate) fn label(analysis: &Analysis, file: FileId, entry: &Entry) -> Cancellable<String> {
-    let definition = match entry {
-        Entry::Main => analysis.entry(file)?,
-        Entry::Definition(name) => analysis.definition_named(file, name)?,
-        Entry::Expression(text) => return Ok(shorten(text, 60)),
-    };
+    if let Entry::Expression(text) = entry {
+        return Ok(shorten(text, 60));
+    }
+    let definition = definition_of(analysis, file, entry)?;
     Ok(definition.map_or_else(|| "the program".to_owned(), |it| it.label))
 }
 
@@ -64,14 +66,7 @@ pub(crate) fn step(timeline: &mut Timeline) -> Option<String> {
 pub(crate) fn ending(timeline: &mut Timeline) -> Option<String> {
     let outcome = match timeline.upcoming() {
         Ok(Some(_)) => return None,
-        Ok(None) => {
-            // A result may have several lines, which `shorten` would join.
-            let mut result = timeline.state(0).root;
-            if let Some((cut, _)) = result.char_indices().nth(RESULT_WIDTH) {
-                result.replace_range(cut.., "…");
-            }
-            format!("Result: {result}")
-        }
+        Ok(None) => format!("Result: {}", clip(&timeline.state(0).root, RESULT_WIDTH)),
         Err(stop) => format!("Stopped: {stop}"),
     };
     Some(format!("{outcome}\n- ITRS: {}", timeline.position()))

@@ -93,7 +93,8 @@ impl<K: Eq + Hash, Note> Shelf<K, Note> {
     }
 }
 
-fn weight(report: &Report) -> usize {
+/// The bytes of text in a report.
+pub(crate) fn weight(report: &Report) -> usize {
     let messages = report.warnings.iter().chain(&report.error).map(|it| &it.message);
     report.results.iter().chain(&report.decoded).chain(messages).map(String::len).sum()
 }

@@ -8,6 +8,7 @@ use tower_lsp_server::{jsonrpc::Result, ls_types::*};
 
 use super::{diagnostics, examples, offers::offers};
 use crate::{
+    capabilities::Abilities,
     commands::{self, command},
     document::Document,
     evaluation::{Key, Slot},
@@ -29,7 +30,7 @@ pub(crate) async fn actions(
         let edits = edits.into_iter().map(|action| convert(session, snapshot, document, action));
         let mut actions: Vec<_> = edits
             .filter(|action| is_wanted(action, context.only.as_deref()))
-            .map(CodeActionOrCommand::CodeAction)
+            .filter_map(|action| as_supported(session.abilities(), action))
             .collect();
         if context.only.is_none() {
             let is_invoked = context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC);
@@ -39,6 +40,15 @@ pub(crate) async fn actions(
         Ok(actions)
     });
     query.await
+}
+
+/// A client that takes only commands gets one that has the server send the edit.
+fn as_supported(client: &Abilities, action: CodeAction) -> Option<CodeActionOrCommand> {
+    if client.action_literals {
+        return Some(action.into());
+    }
+    let apply = || command(action.title, commands::APPLY_EDIT, json!({ "edit": action.edit }));
+    client.applies_edits.then(|| apply().into())
 }
 
 /// Kinds form a tree: `refactor` takes in `refactor.inline`.
@@ -89,7 +99,8 @@ fn convert(
             .fixes
             .map(|it| vec![diagnostics::convert(session, snapshot, document, it)]),
         edit: Some(snapshot.workspace_edit(action.edits, session.abilities())),
-        is_preferred: action.is_preferred.then_some(true),
+        is_preferred: (action.is_preferred && session.abilities().preferred_actions)
+            .then_some(true),
         ..CodeAction::default()
     }
 }

@@ -7,7 +7,7 @@ use serde_json::Value;
 use tower_lsp_server::{jsonrpc::Result, ls_types::*};
 
 use super::structure::symbol_kind;
-use crate::{disk, document::Document, session::Session, snapshot::Snapshot};
+use crate::{document::Document, search, session::Session, snapshot::Snapshot};
 
 pub(crate) async fn prepare(
     session: &Arc<Session>,
@@ -26,7 +26,7 @@ pub(crate) async fn incoming(
     CallHierarchyIncomingCallsParams { item: callee, .. }: CallHierarchyIncomingCallsParams,
 ) -> Result<Vec<CallHierarchyIncomingCall>> {
     let uri = callee.uri.clone();
-    disk::find_importers(session, &uri).await?;
+    let _importers = search::load_importers(session, &uri).await?;
     let query = session.ask(&uri, move |_, snapshot, document| {
         let Some(callee) = locate(snapshot, document, &callee)? else { return Ok(Vec::new()) };
         let calls = snapshot.analysis.incoming_calls(callee)?.into_iter().filter_map(|call| {

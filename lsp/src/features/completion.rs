@@ -5,31 +5,34 @@ use std::sync::Arc;
 use hvmls_analysis::{Completion, CompletionKind, TextRange};
 use tower_lsp_server::{jsonrpc::Result, ls_types::*};
 
-use crate::session::Session;
+use crate::{capabilities::Abilities, session::Session};
 
 pub(crate) async fn complete(
     session: &Arc<Session>,
     params: CompletionParams,
 ) -> Result<CompletionList> {
     let place = params.text_document_position;
-    let query = session.ask(&place.text_document.uri, move |_, snapshot, document| {
+    let query = session.ask(&place.text_document.uri, move |session, snapshot, document| {
         let found = snapshot.analysis.completions(document.at(place.position))?;
         let range = document.text.range(found.range);
-        let items = found.items.into_iter().enumerate().map(|(rank, it)| item(it, rank, range));
+        let item = |(rank, it)| item(session.abilities(), it, rank, range);
+        let items = found.items.into_iter().enumerate().map(item);
         Ok(CompletionList { is_incomplete: found.is_incomplete, items: items.collect() })
     });
     query.await
 }
 
-fn item(completion: Completion, rank: usize, range: Range) -> CompletionItem {
+fn item(client: &Abilities, completion: Completion, rank: usize, range: Range) -> CompletionItem {
     CompletionItem {
         kind: Some(match completion.kind {
             CompletionKind::Function => CompletionItemKind::FUNCTION,
             CompletionKind::Constructor => CompletionItemKind::CONSTRUCTOR,
             CompletionKind::Type => CompletionItemKind::ENUM,
             CompletionKind::Variable => CompletionItemKind::VARIABLE,
-            CompletionKind::Operator => CompletionItemKind::OPERATOR,
-            CompletionKind::Keyword => CompletionItemKind::KEYWORD,
+            CompletionKind::Operator if client.later_completion_kinds => {
+                CompletionItemKind::OPERATOR
+            }
+            CompletionKind::Operator | CompletionKind::Keyword => CompletionItemKind::KEYWORD,
         }),
         detail: Some(completion.detail).filter(|detail| !detail.is_empty()),
         // A plain string is never read as Markdown.

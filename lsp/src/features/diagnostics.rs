@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use hvmls_analysis::{self as analysis, Cancellable, FileRange, Severity};
+use hvmls_analysis::{self as analysis, Cancellable, FileId, FileRange, Severity};
 use tower_lsp_server::{jsonrpc::Result, ls_types::*};
 
 use super::examples;
@@ -26,21 +26,8 @@ pub(crate) async fn pull(
     session: &Arc<Session>,
     params: DocumentDiagnosticParams,
 ) -> Result<DocumentDiagnosticReportResult> {
-    let uri = params.text_document.uri;
-    let items = match session.file(&uri) {
-        Ok(file) => {
-            if !session.abilities().refreshes_diagnostics {
-                _ = tokio::time::timeout(EXAMPLES_WAIT, examples::check(session, file, || {}))
-                    .await;
-            }
-            // A client may not ask again after an error, so this answers for the newest text.
-            let query =
-                session.query(file, move |session, snapshot| match snapshot.document(file) {
-                    Some(document) => of(session, snapshot, &document),
-                    None => Ok(Vec::new()),
-                });
-            query.await?
-        }
+    let items = match session.lease(&params.text_document.uri) {
+        Ok(lease) => newest(session, *lease).await?,
         Err(_) => Vec::new(),
     };
     let report = RelatedFullDocumentDiagnosticReport {
@@ -48,6 +35,18 @@ pub(crate) async fn pull(
         full_document_diagnostic_report: FullDocumentDiagnosticReport { result_id: None, items },
     };
     Ok(DocumentDiagnosticReport::Full(report).into())
+}
+
+/// A client may not ask again after an error, so an edit does not fail the request.
+async fn newest(session: &Arc<Session>, file: FileId) -> Result<Vec<Diagnostic>> {
+    if !session.abilities().refreshes_diagnostics {
+        _ = tokio::time::timeout(EXAMPLES_WAIT, examples::check(session, file, || {})).await;
+    }
+    let query = session.query(file, move |session, snapshot| match snapshot.document(file) {
+        Some(document) => of(session, snapshot, &document),
+        None => Ok(Vec::new()),
+    });
+    query.await
 }
 
 pub(super) fn convert(

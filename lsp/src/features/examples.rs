@@ -1,6 +1,9 @@
 //! Checking the examples in comments as the user types.
 
-use std::sync::Arc;
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use hvmls_analysis::{Cancellable, Diagnostic, Example, FileId, TextRange};
 use hvmls_runtime::Report;
@@ -10,13 +13,17 @@ use tower_lsp_server::jsonrpc::Result;
 
 use crate::{
     document::Document,
-    evaluation::{Key, Lane, State},
+    evaluation::{Key, Lane, State, weight},
     session::Session,
     snapshot::Snapshot,
 };
 
-/// How many of a file's examples are checked unasked.
+/// How many of a file's examples are checked unasked, and for how long after each change.
 const MAX_CHECKED: usize = 200;
+const MAX_TIME: Duration = Duration::from_secs(30);
+
+/// A larger result gets no mark: it would be kept, and compared again at every keystroke.
+const MAX_RESULT_BYTES: usize = 32 << 10;
 
 /// The examples that were wrong when they were last checked. Only these cost a keystroke anything.
 #[derive(Default)]
@@ -91,7 +98,8 @@ pub(crate) async fn check(session: &Arc<Session>, file: FileId, tell: impl Fn())
     let examples = session.query(file, move |_, snapshot| recorded(snapshot, file)).await?;
     let failures = &session.failures;
     failures.keep_only(file, &examples);
-    for example in &examples {
+    let started = Instant::now();
+    for example in examples.iter().take_while(|_| started.elapsed() < MAX_TIME) {
         let (expression, entry) = (example.expression.clone(), example.entry());
         let prepared = session.query(file, move |session, snapshot| {
             session.evaluator.prepare(&snapshot.analysis, file, &entry, budget)
@@ -103,7 +111,8 @@ pub(crate) async fn check(session: &Arc<Session>, file: FileId, tell: impl Fn())
         session.ensure_revision(file, Some(revision))?;
 
         let mut alike = examples.iter().filter(|it| it.expression == expression);
-        let is_wrong = !is_refused && alike.any(|it| it.diagnostic(&report).is_some());
+        let is_judged = !is_refused && weight(&report) <= MAX_RESULT_BYTES;
+        let is_wrong = is_judged && alike.any(|it| it.diagnostic(&report).is_some());
         let failure = is_wrong.then_some(Failure { expression, revision, key, report });
         if failures.replace(file, &example.expression, failure) || is_wrong {
             tell();

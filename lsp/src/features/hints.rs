@@ -27,8 +27,8 @@ pub(crate) async fn hints(
 ) -> Result<Vec<InlayHint>> {
     let uri = &params.text_document.uri;
     let settings = session.configuration.settings();
-    let Ok(file) = session.file(uri) else { return Ok(Vec::new()) };
-    let revision = session.revision(file);
+    let Ok(lease) = session.lease(uri) else { return Ok(Vec::new()) };
+    let (file, revision) = (*lease, session.revision(*lease));
     // The user asked for a profile, so its hints show whatever the setting.
     let shares =
         move |session: &_, snapshot: &_, it: &_| shares::hints(session, snapshot, it, params.range);

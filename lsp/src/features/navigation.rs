@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tower_lsp_server::{jsonrpc::Result, ls_types::*};
 
-use crate::{disk, session::Session};
+use crate::{search, session::Session};
 
 pub(crate) async fn definition(
     session: &Arc<Session>,
@@ -38,7 +38,7 @@ pub(crate) async fn references(
     params: ReferenceParams,
 ) -> Result<Vec<Location>> {
     let (place, context) = (params.text_document_position, params.context);
-    disk::find_importers(session, &place.text_document.uri).await?;
+    let _importers = search::load_importers(session, &place.text_document.uri).await?;
     let query = session.ask(&place.text_document.uri, move |_, snapshot, document| {
         let at = document.at(place.position);
         let found = snapshot.analysis.references(at, context.include_declaration)?;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tower_lsp_server::{jsonrpc::Result, ls_types::*};
 
-use crate::{disk, error, session::Session};
+use crate::{error, search, session::Session};
 
 pub(crate) async fn prepare(
     session: &Arc<Session>,
@@ -21,7 +21,7 @@ pub(crate) async fn rename(
     session: &Arc<Session>,
     RenameParams { text_document_position: place, new_name, .. }: RenameParams,
 ) -> Result<Option<WorkspaceEdit>> {
-    disk::find_importers(session, &place.text_document.uri).await?;
+    let _importers = search::load_importers(session, &place.text_document.uri).await?;
     let query = session.ask(&place.text_document.uri, move |session, snapshot, document| {
         let edits = snapshot.analysis.rename(document.at(place.position), &new_name)?;
         Ok(Some(edits.map(|edits| snapshot.workspace_edit(edits, session.abilities()))))

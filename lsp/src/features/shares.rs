@@ -9,7 +9,9 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tower_lsp_server::ls_types::{InlayHint, Range};
 
-use crate::{document::Document, evaluation::Key, session::Session, snapshot::Snapshot};
+use crate::{
+    document::Document, evaluation::Key, session::Session, snapshot::Snapshot, wording::counted,
+};
 
 /// The last profile. Its hints show for as long as the program is the one that was profiled.
 #[derive(Default)]
@@ -59,12 +61,8 @@ pub(super) fn hints(
             && range.contains_inclusive(name_range.end())
             && analysis.definition_named(kept.file, name)?.as_ref() == Some(&definition)
         {
-            let calls = if share.calls == 1 { "call" } else { "calls" };
-            let label = format!(
-                "{} · {} {calls}",
-                percentage(share.interactions, kept.interactions),
-                share.calls
-            );
+            let percentage = percentage(share.interactions, kept.interactions);
+            let label = format!("{percentage} · {}", counted(share.calls, "call"));
             let tooltip = format!(
                 "{} of the {} interactions in the profile of {}",
                 share.interactions, kept.interactions, kept.label

@@ -5,11 +5,7 @@ use std::sync::Arc;
 use hvmls_analysis::{self as analysis, Definition, FoldKind};
 use tower_lsp_server::{jsonrpc::Result, ls_types::*};
 
-use crate::{
-    disk,
-    session::{Session, offload},
-    text::Text,
-};
+use crate::{search, session::Session, tasks::offload, text::Text};
 
 /// A client narrows its query as the user types, and asks again.
 const MAX_WORKSPACE_SYMBOLS: usize = 256;
@@ -44,7 +40,7 @@ pub(crate) async fn workspace_symbols(
     session: &Arc<Session>,
     params: WorkspaceSymbolParams,
 ) -> Result<WorkspaceSymbolResponse> {
-    disk::search_folders(session).await;
+    let _files = search::load_folders(session).await;
     let query = session.query_workspace(move |_, snapshot| {
         let found = snapshot.analysis.workspace_symbols(&params.query, MAX_WORKSPACE_SYMBOLS)?;
         let symbols = found.into_iter().filter_map(|it| {
@@ -123,7 +119,6 @@ pub(crate) async fn selection_ranges(
     let query = session.ask(&text_document.uri, move |_, snapshot, document| {
         let chain = |&position: &Position| {
             let ranges = snapshot.analysis.selection_ranges(document.at(position))?;
-
             let innermost = ranges.into_iter().rev().fold(None, |parent, range| {
                 let range = document.text.range(range);
                 Some(SelectionRange { range, parent: Option::map(parent, Box::new) })

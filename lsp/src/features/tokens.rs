@@ -7,10 +7,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use tower_lsp_server::{jsonrpc::Result, ls_types::*};
 
-use crate::{
-    session::{Session, offload},
-    text::Text,
-};
+use crate::{session::Session, tasks::offload, text::Text};
 
 /// The tokens last sent for each open document.
 #[derive(Default)]

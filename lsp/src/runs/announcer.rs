@@ -2,17 +2,12 @@
 
 use hvmls_runtime::{Report, Status};
 use serde_json::{Value, json};
-use tower_lsp_server::ls_types::{MessageType, notification::Notification};
+use tower_lsp_server::ls_types::MessageType;
 
-use super::{Request, Subject};
-use crate::{evaluation::was_cancelled, session::Session, wording, worker::Stream};
-
-enum RunEvent {}
-
-impl Notification for RunEvent {
-    type Params = Value;
-    const METHOD: &'static str = "hvmls/runEvent";
-}
+use super::{Purpose, Request, Subject};
+use crate::{
+    evaluation::was_cancelled, extensions::RunEvent, session::Session, wording, worker::Stream,
+};
 
 /// A program that never ends its line is logged in pieces of about this size.
 const LONGEST_LINE: usize = 64 << 10;
@@ -39,10 +34,10 @@ impl<'a> Announcer<'a> {
         id: u64,
         Subject { name, label, range }: &'a Subject,
     ) -> Announcer<'a> {
-        let audience = match (request.is_announced, session.abilities().run_events) {
-            (false, _) => Audience::Nobody,
-            (true, false) => Audience::Messages(Default::default()),
-            (true, true) => Audience::Events(
+        let audience = match (request.purpose, session.abilities().run_events) {
+            (Purpose::Example | Purpose::Profile, _) => Audience::Nobody,
+            (_, false) => Audience::Messages(Default::default()),
+            (_, true) => Audience::Events(
                 json!({ "id": id, "uri": request.uri, "name": name, "label": label }),
             ),
         };

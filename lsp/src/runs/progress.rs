@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Duration};
 use tokio::{sync::watch, task::JoinHandle, time::sleep};
 use tower_lsp_server::ls_types::ProgressToken;
 
-use super::{Request, Subject};
+use super::{Purpose, Request, Subject};
 use crate::{session::Session, wording};
 
 /// How long a run lasts before it shows, and the pause between reports.
@@ -25,7 +25,7 @@ pub(super) fn show(
     count: watch::Receiver<u64>,
 ) -> JoinHandle<Option<()>> {
     let (session, given) = (session.clone(), request.token.clone());
-    let verb = if request.is_profiled { "Profiling" } else { "Running" };
+    let verb = if request.purpose == Purpose::Profile { "Profiling" } else { "Running" };
     let title = wording::without_links(&format!("{verb} {}", wording::shorten(&subject.label, 60)));
     tokio::spawn(async move {
         let client = &session.client;
@@ -45,7 +45,7 @@ pub(super) fn show(
         };
         let progress = client.progress(token, title).with_cancel_button().begin().await;
         while unless_over(&count, sleep(MOMENT)).await.is_some() {
-            let message = format!("{} interactions", *count.borrow());
+            let message = wording::counted(*count.borrow(), "interaction");
             progress.report_with_message(message, Some(true)).await;
         }
         progress.finish().await;

@@ -8,7 +8,8 @@ use tokio::sync::{Semaphore, SemaphorePermit};
 use tokio_util::sync::CancellationToken;
 use tower_lsp_server::ls_types::ProgressToken;
 
-use crate::session::Session;
+use super::{Purpose, Request, progress};
+use crate::{session::Session, workspace::Lease};
 
 /// More runs than this wait their turn. A test explorer may start hundreds.
 const MAX_WORKERS: usize = 8;
@@ -36,6 +37,7 @@ pub(crate) struct Active {
     pub(crate) name: Option<String>,
     /// Names its progress: the client's token, or else one of ours.
     pub(crate) token: ProgressToken,
+    purpose: Purpose,
     cancellation: CancellationToken,
 }
 
@@ -79,35 +81,43 @@ impl Runs {
 pub(super) struct Ticket {
     pub(super) id: u64,
     pub(super) cancellation: CancellationToken,
-    file: Option<FileId>,
+    purpose: Purpose,
+    lease: Option<Lease>,
     session: Arc<Session>,
 }
 
 impl Ticket {
     pub(super) fn issue(
         session: &Arc<Session>,
-        file: Option<FileId>,
+        request: &Request,
+        lease: Option<Lease>,
         name: Option<String>,
-        token: Option<ProgressToken>,
     ) -> Ticket {
         let mut state = session.runs.state.lock();
         state.issued += 1;
         let (id, cancellation) = (state.issued, CancellationToken::new());
-        let token = token.unwrap_or_else(|| super::progress::token(id));
-        state.active.push(Active { id, file, name, token, cancellation: cancellation.clone() });
-        Ticket { id, cancellation, file, session: session.clone() }
+        let (file, purpose) = (lease.as_deref().copied(), request.purpose);
+        let token = request.token.clone().unwrap_or_else(|| progress::token(id));
+        let run = Active { id, file, name, token, purpose, cancellation: cancellation.clone() };
+        state.active.push(run);
+        Ticket { id, cancellation, purpose, lease, session: session.clone() }
     }
 
-    /// Settles which definition this run is of. Of all its runs, only the newest goes on.
+    pub(super) fn file(&self) -> Option<FileId> {
+        self.lease.as_deref().copied()
+    }
+
+    /// Settles which definition this run is of. Of its runs for one purpose, only the newest goes on.
     pub(super) fn take_over(&self, name: Option<&str>) {
-        let (Some(file), Some(name)) = (self.file, name) else { return };
+        let (Some(file), Some(name)) = (self.file(), name) else { return };
         let mut state = self.session.runs.state.lock();
         let mut is_newest = true;
         for run in state.active.iter_mut().rev() {
             if run.id == self.id {
                 run.name = Some(name.to_owned());
             }
-            let is_same = run.file == self.file && run.name.as_deref() == Some(name);
+            let is_same = (run.file, run.name.as_deref(), run.purpose)
+                == (Some(file), Some(name), self.purpose);
             if is_same && !std::mem::take(&mut is_newest) {
                 run.cancellation.cancel();
             }

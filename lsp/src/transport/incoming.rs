@@ -10,6 +10,8 @@ use tower_lsp_server::{
     ls_types::Uri,
 };
 
+use crate::json;
+
 /// A message from the client.
 pub(super) enum Incoming {
     /// A request or a notification.
@@ -21,22 +23,24 @@ pub(super) enum Incoming {
 
 impl Incoming {
     pub(super) fn parse(body: &[u8]) -> Incoming {
-        // Dropping an edit for one bad character would leave our copy of its document wrong.
-        let parsed = serde_json::from_slice(body).or_else(|_| {
-            serde_json::from_str(&replace_lone_surrogates(&String::from_utf8_lossy(body)))
-        });
-        let mut message: Value = match parsed {
+        let mut message: Value = match json::parse(body) {
             Ok(message) => message,
             Err(error) => return Incoming::invalid(Id::Null, Error::parse_error(), &error),
         };
         let id = message.get("id").and_then(|id| Id::deserialize(id).ok()).unwrap_or_default();
-        let incoming = if message.get("method").is_some() {
-            encode_uris(&mut message);
-            serde_json::from_value(message).map(Incoming::Request)
-        } else {
-            serde_json::from_value(message).map(Incoming::Response)
-        };
-        incoming.unwrap_or_else(|error| Incoming::invalid(id, Error::invalid_request(), &error))
+        let is_response = message.get("result").or(message.get("error")).is_some();
+        if is_response && message.get("method").is_none() {
+            return Incoming::Response(response(id, message));
+        }
+        encode_uris(&mut message);
+        // tower-lsp refuses any parameters for `shutdown`, and some clients send empty ones.
+        if message["method"] == "shutdown" && json::is_blank(&message["params"]) {
+            message["params"] = Value::Null;
+        }
+        match serde_json::from_value(message) {
+            Ok(request) => Incoming::Request(request),
+            Err(error) => Incoming::invalid(id, Error::invalid_request(), &error),
+        }
     }
 
     fn invalid(id: Id, error: Error, cause: &serde_json::Error) -> Incoming {
@@ -45,24 +49,16 @@ impl Incoming {
     }
 }
 
-/// A JavaScript string can hold half of an emoji. U+FFFD is as wide, so positions stay right.
-fn replace_lone_surrogates(json: &str) -> String {
-    let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
-    let mut mended = String::with_capacity(json.len());
-    let mut rest = json;
-    while let Some(start) = rest.find('\\') {
-        mended.push_str(&rest[..start]);
-        rest = &rest[start..];
-        let (kept, skipped) = match (unit(rest), rest.get(6..).and_then(unit)) {
-            (Some(0xD800..=0xDBFF), Some(0xDC00..=0xDFFF)) => (&rest[..12], 12),
-            (Some(0xD800..=0xDFFF), _) => ("\u{FFFD}", 6),
-            _ if rest.starts_with("\\\\") => ("\\\\", 2),
-            _ => ("\\", 1),
-        };
-        mended.push_str(kept);
-        rest = &rest[skipped..];
+/// However malformed, a response is never answered: its id is ours, and the client would take the
+/// answer for that of its own request with the same number.
+fn response(id: Id, mut message: Value) -> Response {
+    match message["error"].take() {
+        Value::Null => Response::from_ok(id, message["result"].take()),
+        error => {
+            let error = serde_json::from_value(error).unwrap_or_else(|_| Error::internal_error());
+            Response::from_error(id, error)
+        }
     }
-    mended + rest
 }
 
 /// Some clients leave brackets, spaces or letters beyond ASCII in a URI, which its type refuses.
@@ -103,24 +99,21 @@ mod tests {
 
     use super::*;
 
-    fn params(json: &str) -> Value {
-        let body = format!(r#"{{"jsonrpc": "2.0", "method": "m", "params": {json}}}"#);
-        match Incoming::parse(body.as_bytes()) {
-            Incoming::Request(request) => request.params().unwrap().clone(),
-            _ => panic!("not a request: {json}"),
-        }
-    }
-
-    #[test]
-    fn half_an_emoji_keeps_its_width() {
-        let mended = params(r#"["\ud83d\ude00 \ud83d é \ude00\n \\ud83d"]"#);
-        assert_eq!(mended, json!(["😀 \u{FFFD} é \u{FFFD}\n \\ud83d"]));
-    }
-
     #[test]
     fn a_raw_uri_is_encoded_and_a_valid_one_is_kept() {
-        let mended = params(r#"[{"uri": "file:///[a] é%20.hvm"}, {"uri": "file:///c%3A/x"}]"#);
-        let expected = ["file:///%5Ba%5D%20%C3%A9%20.hvm", "file:///c%3A/x"];
-        assert_eq!(mended, json!(expected.map(|uri| json!({ "uri": uri }))));
+        let uris = |uris: [&str; 2]| json!(uris.map(|uri| json!({ "uri": uri })));
+        let mut params = uris(["file:///[a] é%20.hvm", "file:///c%3A/x"]);
+        encode_uris(&mut params);
+        assert_eq!(params, uris(["file:///%5Ba%5D%20%C3%A9%20.hvm", "file:///c%3A/x"]));
+    }
+
+    #[test]
+    fn a_malformed_response_is_still_a_response() {
+        let is_ok = |body: &str| match Incoming::parse(body.as_bytes()) {
+            Incoming::Response(response) if *response.id() == Id::Number(1) => response.is_ok(),
+            _ => panic!("not a response: {body}"),
+        };
+        assert!(is_ok(r#"{"id": 1, "result": 7, "error": null}"#));
+        assert!(!is_ok(r#"{"jsonrpc": "2.0", "id": 1, "error": "no"}"#));
     }
 }

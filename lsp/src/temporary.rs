@@ -1,29 +1,39 @@
-//! Putting something before the user: in a view of the client's, or in a temporary file.
+//! Temporary files, which stand in for the views that a client lacks.
 
-use std::sync::Arc;
+use std::{fs, io, path::PathBuf, sync::Arc};
 
+use parking_lot::Mutex;
+use tempfile::TempDir;
 use tower_lsp_server::{
     jsonrpc::Result,
     ls_types::{MessageType, ShowDocumentParams, Uri},
 };
 
-use crate::{
-    error,
-    session::{Session, offload},
-};
+use crate::{error, session::Session, tasks::offload};
 
-/// Declares a notification of ours, whose parameters are any JSON.
-macro_rules! notification {
-    ($name:ident = $method:literal) => {
-        enum $name {}
+/// Holds a session's temporary files. It is made when the first is written.
+#[derive(Default)]
+pub(crate) struct TemporaryFolder(Mutex<Option<TempDir>>);
 
-        impl tower_lsp_server::ls_types::notification::Notification for $name {
-            type Params = serde_json::Value;
-            const METHOD: &'static str = $method;
-        }
-    };
+impl TemporaryFolder {
+    pub(crate) fn remove(&self) {
+        self.0.lock().take();
+    }
+
+    fn write(&self, file: &Temporary) -> io::Result<PathBuf> {
+        let mut folder = self.0.lock();
+        let folder = match &mut *folder {
+            Some(folder) if folder.path().is_dir() => folder,
+            folder => folder.insert(TempDir::with_prefix("hvmls-")?),
+        };
+        let safe = |it: char| if it.is_ascii_alphanumeric() { it } else { '_' };
+        let name: String = file.name.chars().take(60).map(safe).collect();
+        // The prefix also keeps a definition called `con` or `nul` from naming a Windows device.
+        let path = folder.path().join(format!("hvm-{name}.{}", file.extension));
+        fs::write(&path, &file.content)?;
+        Ok(path)
+    }
 }
-pub(crate) use notification;
 
 /// A file to be written for the user to look at.
 pub(crate) struct Temporary {
@@ -36,9 +46,9 @@ pub(crate) struct Temporary {
 }
 
 impl Temporary {
-    pub(crate) async fn write(self, session: &Arc<Session>) -> Result<std::path::PathBuf> {
-        let (Temporary { what, name, extension, content }, session) = (self, session.clone());
-        let path = offload(move || session.disk.write_temporary(&name, extension, &content));
+    pub(crate) async fn write(self, session: &Arc<Session>) -> Result<PathBuf> {
+        let (what, session) = (self.what, session.clone());
+        let path = offload(move || session.temporary.write(&self));
         path.await?.map_err(|why| error::failed(format!("the {what} cannot be written: {why}")))
     }
 

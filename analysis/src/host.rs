@@ -89,8 +89,7 @@ impl Host {
     pub fn close(&mut self, file: FileId) {
         if let Some(state) = self.states.get_mut(&file) {
             (state.is_open, state.chosen) = (false, None);
-            let path = file.0.path(&self.db).to_owned();
-            self.refresh(&path);
+            self.refresh_all(&[file.0.path(&self.db).to_owned()]);
         }
     }
 

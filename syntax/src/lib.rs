@@ -5,7 +5,8 @@
 //! only the items that it touches.
 //!
 //! Invariants: a tree's text is its item's, for any input; parsing never fails; nothing recurses
-//! as deep as its input. This crate knows nothing of files or of what a name means.
+//! as deep as its input; time and memory are in proportion to the text. This crate knows nothing of
+//! files or of what a name means.
 
 mod detection;
 mod document;

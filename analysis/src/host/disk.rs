@@ -36,11 +36,6 @@ impl Host {
         paths
     }
 
-    /// [`Host::refresh_all`], for one path.
-    pub fn refresh(&mut self, path: &Path) {
-        self.refresh_all(&[path.to_owned()]);
-    }
-
     /// Takes note that files were changed, created or deleted on disk. One that is not known is
     /// read only if an import asks for it.
     pub fn refresh_all(&mut self, paths: &[PathBuf]) {

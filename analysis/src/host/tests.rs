@@ -105,13 +105,13 @@ fn the_editor_outranks_the_disk_until_it_closes_the_file() {
     std::fs::write(&path, "@disk = 1").unwrap();
     let mut host = Host::default();
     let file = host.open(&path, "@editor = 1".into(), None);
-    host.refresh(&path);
+    host.refresh_all(std::slice::from_ref(&path));
     assert_eq!(host.load(&folder.path().join("./a.hvm"), None).unwrap(), file);
     assert_eq!(host.snapshot().text(file), "@editor = 1");
     host.close(file);
     assert_eq!((host.snapshot().text(file), host.disk_paths()), ("@disk = 1", vec![path.clone()]));
     std::fs::remove_file(&path).unwrap();
-    host.refresh(&path);
+    host.refresh_all(std::slice::from_ref(&path));
     assert_eq!((host.snapshot().files(), host.snapshot().diagnostics(file)), (vec![], Ok(vec![])));
 }
 
@@ -197,4 +197,13 @@ fn a_text_past_the_limit_is_one_error_until_it_is_cut() {
     assert_eq!(refusal.message, format!("a.hvm2:1: {}", error.message));
     host.edit(file, TextRange::up_to(TextSize::of(&filling)), "");
     assert_eq!(codes(&host, file), ["unpaired-variable"; 2]);
+}
+
+#[test]
+fn a_definition_past_the_limit_leaves_the_others_alone() {
+    let mut host = Host::default();
+    let text = format!("@main = 1\n@large = {}\n@wrong = x\n", "a".repeat(32 << 20));
+    let file = host.open(Path::new("a.hvm2"), text, None);
+    assert_eq!(codes(&host, file), ["syntax", "unpaired-variable"]);
+    assert!(host.snapshot().program(file, &Entry::Main).unwrap().is_ok());
 }

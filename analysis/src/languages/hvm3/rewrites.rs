@@ -119,7 +119,9 @@ fn extract(book: Book<'_>, item: &Item, selection: TextRange) -> Option<Rewrite>
     {
         return None;
     }
-    let name = numbered("extracted").find(|name| book.index_of(&Key::function(name)).is_none())?;
+    // With one name for all, a file that imports this one could replace the new definition unseen.
+    let stem = format!("{}_part", item.facts().declarations.first()?.header.key.name);
+    let name = numbered(&stem).find(|name| book.index_of(&Key::function(name)).is_none())?;
     // A `(` right after the name would become its arguments.
     let next = item.text[range.end().into()..].chars().next();
     let gap = if next.is_none_or(|next| " \n\r)}];,".contains(next)) { "" } else { " " };

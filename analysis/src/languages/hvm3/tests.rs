@@ -173,9 +173,9 @@ fn refactorings_keep_the_result() {
         Inline `@id`: @id = λx x @a = λx ((λx x) x)
         Inline `@e`: @e = * @a = (( *) 1)
         nothing
-        Extract into `@extracted`: @a = λy (@extracted y)
+        Extract into `@a_part`: @a = λy (@a_part y)
 
-        @extracted = λx (+ x 1)
+        @a_part = λx (+ x 1)
         nothing
         nothing
     "#]]

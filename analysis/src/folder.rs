@@ -21,7 +21,9 @@ pub fn source_files(folder: &Path) -> impl Iterator<Item = Result<PathBuf, ReadE
     let above = folder.canonicalize().unwrap_or_default();
     let walk = may_enter(folder).then(|| {
         ignore::WalkBuilder::new(folder)
-            .parents(above.ancestors().all(|it| check_ignore_files(it).is_ok()))
+            // While any of git's rules apply, the ignore files above are read, used or not.
+            .standard_filters(above.ancestors().all(|it| check_ignore_files(it).is_ok()))
+            .hidden(true)
             // A `.git` file could lead to this one anywhere.
             .git_exclude(false)
             .filter_entry(move |it| {

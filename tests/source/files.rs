@@ -59,7 +59,8 @@ fn a_file_past_the_limit_is_refused_unread() {
 #[test]
 fn an_ignore_file_without_end_is_not_read() {
     let folder = Folder::with(&[("a.hvm", "@a = 1"), ("odd/b.hvm", ""), ("odd/below/c.hvm", "")]);
-    std::os::unix::fs::symlink("/dev/zero", folder.path("odd/.gitignore")).unwrap();
+    let pipe = std::process::Command::new("mkfifo").arg(folder.path("odd/.gitignore")).status();
+    assert!(pipe.unwrap().success());
     for call in ["check .", "check odd"] {
         let shown = folder.hvmls(call).shown();
         assert!(shown.contains("odd: its `.gitignore` is not a regular file"), "{shown}");

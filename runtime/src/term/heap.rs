@@ -41,13 +41,10 @@ impl Arena {
             let map = MmapOptions::new().len(3 * span * WORD_BYTES).no_reserve_swap().map_anon();
             Some(Arena { map: map.ok()?.into(), span })
         };
-        let mut span = wanted.min(Arena::LARGEST_SPAN);
-        let mut arena = map(span);
-        while arena.is_none() && span > least {
-            span = (span / 4 * 3).max(least);
-            // Address space is scarce, so leave some for stacks and results.
-            arena = map(span / 2 * 3).is_some().then(|| map(span)).flatten();
-        }
+        let smaller = |&span: &usize| (span > least).then(|| (span / 4 * 3).max(least));
+        let mut spans = std::iter::successors(Some(wanted.min(Arena::LARGEST_SPAN)), smaller);
+        // Where address space is scarce, a third of it is left for stacks and results.
+        let arena = spans.find_map(|span| map(span / 2 * 3).is_some().then(|| map(span))?);
         let arena = arena.filter(|arena| arena.span >= least)?;
         arena.prefer_huge_pages();
         Some(arena)

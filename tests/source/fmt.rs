@@ -12,6 +12,15 @@ fn check_names_the_file_and_changes_nothing() {
 }
 
 #[test]
+fn a_lone_carriage_return_that_is_kept_does_not_fuse_with_a_line_feed() {
+    let folder = Folder::with(&[("a.hvm", "@a = (\r\r\r@b=1\n")]);
+    for _ in 0..2 {
+        folder.hvmls("fmt a.hvm");
+        assert_eq!(folder.read("a.hvm"), "@a = (\r\r@b = 1\n");
+    }
+}
+
+#[test]
 fn a_broken_definition_is_left_and_reported() {
     let folder = Folder::with(&[("a.hvm", "@a=1\n@b=( x\n@c=2")]);
     expect![[r#"

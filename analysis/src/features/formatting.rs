@@ -14,10 +14,18 @@ impl Analysis {
                     item.range().contains(range.start()) || range.contains(item.start)
                 })
             };
+            let mut is_after_formatted = false;
             let format = |item: Placed<'_>| {
                 let text = item.with_tree(|tree| {
                     hvmls_syntax::format(item.language, tree, item.index == 0, line_end)
-                })?;
+                });
+                let is_after_kept = !std::mem::replace(&mut is_after_formatted, text.is_some());
+                let mut text = text?;
+                // A lone CR that is kept and an LF that is new would fuse into one line end.
+                let before = &file.document(db).text()[..item.start.into()];
+                if is_after_kept && before.ends_with('\r') && text.starts_with('\n') {
+                    text.replace_range(..1, "\r");
+                }
                 Some(TextEdit::between(&item.text, &text)?.shifted(item.start))
             };
             Placed::touching(db, file, range).filter(is_selected).filter_map(format).collect()

@@ -105,5 +105,6 @@ fn is_next_line(text: &str, above: TextRange, below: TextSize) -> bool {
 /// What follows a marker that opens a comment and stands apart, unlike those of a ruler `>>>>>>`.
 fn after_marker<'a>(comment: &'a str, marker: &str) -> Option<&'a str> {
     let rest = comment.trim_start_matches('/').trim_ascii_start().strip_prefix(marker)?;
-    if rest.is_empty() { Some(rest) } else { rest.strip_prefix([' ', '\t']) }
+    // All that formatting would trim counts as a space, so that it never makes a marker.
+    if rest.is_empty() { Some(rest) } else { rest.strip_prefix(|c: char| c.is_ascii_whitespace()) }
 }

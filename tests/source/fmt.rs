@@ -21,6 +21,15 @@ fn a_lone_carriage_return_that_is_kept_does_not_fuse_with_a_line_feed() {
 }
 
 #[test]
+fn trimming_a_comment_does_not_turn_it_into_an_example() {
+    let folder = Folder::with(&[("a.hvm", "// >>>\x0c\n@a = 1\n")]);
+    let is_example = || folder.hvmls("check a.hvm").shown().contains("invalid-example");
+    assert!(is_example());
+    folder.hvmls("fmt a.hvm");
+    assert_eq!((folder.read("a.hvm").as_str(), is_example()), ("// >>>\n@a = 1\n", true));
+}
+
+#[test]
 fn a_broken_definition_is_left_and_reported() {
     let folder = Folder::with(&[("a.hvm", "@a=1\n@b=( x\n@c=2")]);
     expect![[r#"

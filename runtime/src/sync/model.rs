@@ -132,6 +132,8 @@ impl<T> DerefMut for MutexGuard<'_, T> {
 
 pub(crate) struct Condvar(loom::sync::Condvar);
 
+pub(crate) struct TimedOut;
+
 impl Condvar {
     pub(crate) fn new() -> Condvar {
         Condvar(loom::sync::Condvar::new())
@@ -150,8 +152,9 @@ impl Condvar {
     }
 
     /// loom has no clock, so the time is up once the others have had a turn.
-    pub(crate) fn wait_for<T>(&self, guard: &mut MutexGuard<'_, T>, _: Duration) {
+    pub(crate) fn wait_for<T>(&self, guard: &mut MutexGuard<'_, T>, _: Duration) -> TimedOut {
         MutexGuard::unlocked(guard, loom::thread::yield_now);
+        TimedOut
     }
 
     pub(crate) fn wait_while_for<T>(

@@ -28,7 +28,7 @@ const OPEN_OFFERS: usize = 2;
 const ALLOWANCE: u32 = 256;
 const RENEWAL: u32 = 128;
 /// A parcel that holds fewer interactions cost its sender more than it saved.
-const WORTHWHILE: u64 = SLICE as u64 / 4;
+const WORTHWHILE: u64 = (SLICE as u64).div_ceil(4);
 
 pub(super) enum Parcel {
     Redexes(Vec<Redex>),

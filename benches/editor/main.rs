@@ -72,6 +72,8 @@ fn main() -> anyhow::Result<()> {
 
     let endless = editor.client.at(&editor.uri, "@sp$0in");
     let endless = editor.client.send("textDocument/hover", endless);
+    // An edit that comes before the evaluation has begun would end the hover at once.
+    std::thread::sleep(Duration::from_millis(500));
     row("Keystroke during an endless hover", editor.keystrokes(Typing::Body, SAMPLES, |_| {}));
     editor.client.notify("$/cancelRequest", json!({ "id": endless }));
     ensure!(editor.client.response(endless)["error"]["code"] == -32800, "the hover ended early");

@@ -43,8 +43,11 @@ impl Manual {
         if !path.is_file() {
             // Another process may get there first, with the same text.
             _ = write_whole(&path, &format!("# {code}\n\n{}\n", spell_out_links(section)));
+            if !path.is_file() {
+                return None;
+            }
         }
-        Uri::from_file_path(&path).filter(|_| path.is_file())
+        Uri::from_file_path(&path)
     }
 
     fn section(&self, code: &str) -> Option<&'static str> {

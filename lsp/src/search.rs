@@ -27,7 +27,7 @@ use crate::{
 };
 
 /// The most that is read unasked from files that are not open, for one request. The analysis of
-/// ordinary code takes some 20 times its size, and that of the densest far more.
+/// ordinary code takes 30 to 70 times its size, and that of the densest far more.
 pub(crate) const MAX_UNASKED_BYTES: u64 = 8 << 20;
 
 /// The other bounds of one search.

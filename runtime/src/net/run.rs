@@ -72,7 +72,7 @@ pub(crate) fn evaluate(book: &Book, options: &Options, context: Context<'_>) -> 
     report
 }
 
-/// Checks that there is memory for a result in place of the heap's, which is gone. Its text can be far larger
+/// Checks that there is memory for a result, in place of the heap's. Its text can be far larger
 /// than its nodes, as a name of any length is written out for every reference.
 fn afford_text(book: &Book, net: &Net, meter: &Meter) -> Result<(), Stop> {
     let names = net.walk(net.root).map(|tree| match tree {

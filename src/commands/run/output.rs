@@ -1,6 +1,6 @@
 //! How a run's results and statistics are printed.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 
 use annotate_snippets::Level;
 use hvmls_runtime::{Message, Report, Status};
@@ -30,7 +30,7 @@ pub(super) enum Statistics {
 
 /// A result may hold any string. A terminal is shown it, and a program is given it as it is.
 fn print_value(label: &str, value: &str) -> io::Result<()> {
-    let value = if io::stdout().is_terminal() { printable(value) } else { value.into() };
+    let value = if Stream::Stdout.is_terminal() { printable(value) } else { value.into() };
     writeln!(Stdout, "{label}{value}")
 }
 

@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use super::{on, run};
 use crate::{
-    Backend, Limits, Options, Program, Report, Status,
+    Backend, Limits, Options, Report, Status,
     term::{
         BodyBuilder, Book, Builtin, Constructor, ConstructorId, Function, FunctionId, Language,
         Number, Operator, Pattern, Rule, TermId, tuning::Tuning,
     },
-    testing,
+    testing::term_book,
 };
 
 const DEEP: usize = 100_000;
@@ -160,9 +160,7 @@ fn a_deep_numeral_normalises_and_prints() {
 fn a_numeral_that_a_loop_builds_collapses_in_linear_work() {
     let text = "@m(n &f x) = ~n !f !x { 0: x 1+p: !&1{a b}=f (a @m(p b x)) }
                 @main = λf λx @m(20000 f x)";
-    let Program::Term(book) = testing::program(hvmls_analysis::Language::Hvm3, text) else {
-        panic!("HVM3 lowers to terms")
-    };
+    let book = term_book(hvmls_analysis::Language::Hvm3, text);
     // With room for it all, the heap's peak is all that was ever allocated.
     let roomy = Tuning { growth: 1 << 16, ..Tuning::DEFAULT };
     let report = run(&book, &Options { collapse: true, ..Options::default() }, roomy);

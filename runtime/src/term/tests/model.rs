@@ -15,7 +15,7 @@ use crate::{
         tuning::Tuning,
         world::World,
     },
-    testing,
+    testing::term_book,
 };
 
 const SHARING: Tuning = Tuning { nursery: 1 << 10, slice: 1, search_cost: 0, ..RESTLESS };
@@ -49,8 +49,7 @@ fn run(program: &Arc<Program>, tuning: Tuning, threads: usize) -> Run<Outcome> {
 }
 
 fn check(language: Language, tuning: Tuning, threads: usize, preemptions: usize, text: &str) {
-    let crate::Program::Term(book) = testing::program(language, text) else { panic!("no term") };
-    let program = Arc::new(Program::load(&book));
+    let program = Arc::new(Program::load(&term_book(language, text)));
     let run = move |threads| run(&program, tuning, threads);
     sync::check_against_one_thread(threads, preemptions, run);
 }
